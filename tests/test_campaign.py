@@ -1,0 +1,82 @@
+"""A short slice of the campaign, and evidence that its judges can tell right from wrong."""
+
+import os
+import time
+from dataclasses import replace
+
+import campaign
+import checker
+import numpy as np
+import pytest
+
+from fastpc import Result, Stats, Status
+
+
+def test_a_slice_has_no_failure(capsys):
+    assert campaign.main(["--problems", "400", "--jobs", "2"]) == 0, capsys.readouterr().out
+    assert "400 problems" in capsys.readouterr().out
+
+
+def test_a_problem_depends_only_on_its_seed_and_index():
+    first, again, other = campaign.draw(0, 7), campaign.draw(0, 7), campaign.draw(1, 7)
+    assert np.array_equal(first.A, again.A) and str(first) == str(again)
+    assert first.options["seed"] == again.options["seed"] != other.options["seed"]
+
+
+def test_the_rational_simplex_and_the_status_test_agree_with_highs():
+    random = np.random.default_rng(0)
+    finite = set()
+    for kind in ("packing", "covering") * 60:
+        m, n = random.integers(1, 5, 2)
+        A, b, c = (random.integers(0, 3, shape).astype(float) for shape in ((m, n), m, n))
+        upper = random.choice([0, 0.5, 1, np.inf], n)
+        expected = checker.optimum(kind, A, b, c, upper)
+        exact = campaign.exact_optimum(kind, *map(campaign.rational, (A, b, c)), upper)
+        assert float(exact) == pytest.approx(expected)
+        guilty = campaign.culprits(campaign.Case(kind, A, b, c, upper, A, {}))
+        assert (len(guilty) == 0) == np.isfinite(expected)
+        finite.add((kind, len(guilty) == 0))
+    assert len(finite) == 4
+
+
+def test_wrong_answers_are_caught():
+    A, one = np.array([[10.0]]), np.ones(1)
+    case = campaign.Case("packing", A, one, one, None, A, {"eps": 0.1, "method": "auto"})
+
+    def answer(x, y):
+        pair = np.array([x]), x, np.array([y]), np.zeros(1), y
+        return Result(*pair, y / x - 1, Status.SOLVED, "", "pdhg", Stats())
+
+    campaign.judge(case, answer(0.099, 0.101))
+    with pytest.raises(AssertionError, match="exact arithmetic"):
+        campaign.judge(case, answer(0.1, 0.101))  # the float 0.1 is just over a tenth
+    with pytest.raises(AssertionError, match="uncovered"):
+        campaign.judge(case, answer(0.098, 0.099))
+    with pytest.raises(AssertionError, match="time_limit"):
+        campaign.judge(case, replace(answer(0.099, 0.101), status=Status.TIME_LIMIT))
+    with pytest.raises(AssertionError, match="it is unbounded"):
+        campaign.judge(case._replace(A=0 * A), answer(0.099, 0.101))
+
+
+def die_on_the_second(sender, seed, indices):
+    for index in indices:
+        if index == 1:
+            os._exit(3)
+        sender.send(("solved", ""))
+
+
+def never_answer(sender, seed, indices):
+    time.sleep(600)
+
+
+def test_a_crash_fails_only_its_own_problem():
+    assert list(campaign.outcomes(0, range(3), 1, die_on_the_second)) == [
+        (0, "solved", ""),
+        (1, "failed", "crash, exit code 3"),
+        (2, "solved", ""),
+    ]
+
+
+def test_a_hang_is_a_failure(monkeypatch):
+    monkeypatch.setattr(campaign, "PATIENCE", 0)
+    assert list(campaign.outcomes(0, range(1), 1, never_answer)) == [(0, "failed", "hang")]
