@@ -1,0 +1,135 @@
+"""A bucketed dynamic sampler, in the manner of Matias, Vitter and Ni.
+
+Items of one weight share a bucket, so a change of weight is one removal and one append. A draw
+walks down from the heaviest bucket, and one random number picks both bucket and item. Only the
+52 levels above a moving floor carry mass, which bounds the walk whatever the range of weights.
+"""
+
+cimport cython
+from libc.math cimport ilogb, ldexp
+from libc.stdint cimport INT32_MAX
+from libc.stdlib cimport free, realloc
+
+import numpy as np
+
+cdef enum:
+    # The total stays between these powers of two: exact as a double, and so far above the
+    # number of items that few draws land below the floor.
+    FEWEST_BITS = 38
+    USUAL_BITS = 45
+    MOST_BITS = 52
+    SMALL_BUCKET = 16
+
+
+cdef int resize(Bucket* bucket) except -1 nogil:
+    """Leaves the bucket half full."""
+    cdef int64_t capacity = min(2 * <int64_t>bucket.size + SMALL_BUCKET, INT32_MAX)
+    cdef void* items = realloc(bucket.items, capacity * sizeof(int32_t))
+    if items == NULL:
+        raise MemoryError("no memory for the sampler")
+    bucket.items = <int32_t*>items
+    bucket.capacity = <int32_t>capacity
+    return 0
+
+
+cdef inline int64_t units(int height) noexcept nogil:
+    """The units in a weight that is `height` levels above the floor; too many if out of range."""
+    return <int64_t>1 << min(max(height, 0), MOST_BITS + 1)
+
+
+@cython.final
+cdef class Sampler:
+    """Starts with all `size` items absent."""
+
+    def __cinit__(self, Py_ssize_t size):
+        self.buckets = &self.storage[MAX_LEVEL]
+        self.levels = np.full(size, ABSENT, np.int32)
+        self.places = np.empty(size, np.int32)
+        self.top = -MAX_LEVEL
+        self.unit = 1
+
+    def __dealloc__(self):
+        cdef int k
+        for k in range(2 * MAX_LEVEL + 1):
+            free(self.storage[k].items)
+
+    cdef int move(self, int32_t item, int level) except -1 nogil:
+        """Gives the item a new level, or removes it if that is ABSENT."""
+        cdef int old_level = self.levels[item]
+        cdef int32_t old_place = self.places[item], last
+        cdef Bucket* bucket
+        if level == old_level:
+            return 0
+        if level != ABSENT:
+            bucket = self.buckets + level
+            if bucket.size == bucket.capacity:
+                resize(bucket)
+            bucket.items[bucket.size] = item
+            self.places[item] = bucket.size
+            bucket.size += 1
+            self.present += 1
+            self.total += units(level - self.floor)
+            self.top = max(self.top, level)
+        self.levels[item] = level
+        if old_level != ABSENT:
+            bucket = self.buckets + old_level
+            bucket.size -= 1
+            if old_place != bucket.size:
+                last = bucket.items[bucket.size]
+                bucket.items[old_place] = last
+                self.places[last] = old_place
+            self.present -= 1
+            self.total -= units(old_level - self.floor)
+            while self.buckets[self.top].size == 0 and self.top > -MAX_LEVEL:
+                self.top -= 1
+        if self.total >> MOST_BITS or not self.total >> FEWEST_BITS:
+            self.rescale()
+        if old_level != ABSENT and bucket.size < bucket.capacity // 4 - SMALL_BUCKET:
+            resize(bucket)
+        return 0
+
+    cdef void rescale(self) noexcept nogil:
+        """Moves the floor to where the total has USUAL_BITS."""
+        cdef int level, lowest = max(self.top - USUAL_BITS, -MAX_LEVEL)
+        cdef double in_tops = 0, weight = 1
+        if self.present == 0:
+            return
+        for level in range(self.top, lowest - 1, -1):
+            in_tops += self.buckets[level].size * weight
+            weight /= 2
+        self.floor = self.top + ilogb(in_tops) - USUAL_BITS
+        self.unit = ldexp(1, self.floor)
+        self.total = self.present
+        for level in range(lowest, self.top + 1):
+            self.total += self.buckets[level].size * (units(level - self.floor) - 1)
+
+    cdef int32_t draw_light(self, int64_t rank, uint64_t* random) noexcept nogil:
+        """Finishes a draw that landed among the items at or below the floor."""
+        cdef int level = self.floor
+        while rank >= self.buckets[level].size:
+            rank -= self.buckets[level].size
+            level -= 1
+        if uniform(random) < ldexp(1, level - self.floor):
+            return self.buckets[level].items[rank]
+        return MISS
+
+    def update(self, Py_ssize_t item, level):
+        """Sets the item's weight to 2**level, or removes it if `level` is None."""
+        if not 0 <= item < self.levels.shape[0]:
+            raise IndexError(f"there is no item {item}")
+        if level is not None and abs(level) > MAX_LEVEL:
+            raise ValueError(f"level {level} is beyond ±{MAX_LEVEL}")
+        self.move(<int32_t>item, ABSENT if level is None else level)
+
+    def frequencies(self, int64_t draws, uint64_t seed):
+        """How often each item comes up in so many draws."""
+        cdef int64_t[::1] hits = np.zeros(self.levels.shape[0], np.int64)
+        cdef int32_t item
+        if self.present == 0:
+            raise ValueError("the sampler is empty")
+        while draws > 0:
+            item = draw(self, &seed)
+            if item != MISS:
+                hits[item] += 1
+                draws -= 1
+        return np.asarray(hits)
