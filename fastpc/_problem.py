@@ -108,10 +108,8 @@ def solve(problem: Problem, **options: Any) -> Result:
     if callable(callback := options.get("callback")):
         options["callback"] = lambda progress: callback(_restate(problem, progress))
     solver = fastpc.solve_packing if problem.kind == "packing" else fastpc.solve_covering
-    # Rows that `lower` more than meets need nothing. Bad values are left for the solver to name.
-    rhs = np.where(np.isfinite(b), b.clip(0), b)
     try:
-        result = solver(A, rhs, problem.c, upper=upper, **options)
+        result = solver(A, _right_hand_side(problem, b, upper), problem.c, upper=upper, **options)
     except KeyboardInterrupt as interrupt:
         if hasattr(interrupt, "result"):
             interrupt.result = _finish(problem, b, options, interrupt.result)
@@ -147,6 +145,18 @@ def _contradiction(problem: Problem, room: Floats, span: Floats | None) -> str |
             row = label("row", problem.row_names, int(overloaded.argmax()))
             return f"{row} is violated even with every variable at its lower bound"
     return None
+
+
+def _right_hand_side(problem: Problem, room: Floats, span: Floats | None) -> Floats:
+    """`room`, without what `lower` more than meets or what only rounding puts out of reach."""
+    if problem.kind == "covering" and problem.lower is not None and span is not None:
+        bounded = np.isfinite(span)
+        reach = problem.A @ np.where(bounded, span, 0.0)
+        barely = room - reach <= TOLERANCE * (problem.A @ np.abs(problem.lower))
+        capped = problem.A @ (1.0 * ~bounded) == 0
+        room = np.where(capped & barely, np.minimum(room, reach), room)
+    # Bad values are left for the solver to name.
+    return np.where(np.isfinite(room), room.clip(0), room)
 
 
 def _infeasible(problem: Problem, cause: str) -> Result:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from fastpc._problem import TOLERANCE, Problem
+from fastpc._problem import Problem
 from fastpc._recognise._general import (
     GeneralLP,
     Indices,
@@ -17,6 +17,9 @@ from fastpc._recognise._general import (
     scale_rows,
 )
 from fastpc._types import Floats, Kind
+
+# Limits that cross by less than this, relatively, were meant to be equal.
+ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Recognition:
 
     problem: Problem
     rows: Indices
-    bound_rows: BoundRows | None
+    bound_rows: BoundRows
 
 
 def recognise(lp: GeneralLP) -> Recognition:
@@ -72,32 +75,33 @@ class _Rewrite:
         self.misfit = sides.has_negative if kind == "packing" else sides.has_positive
         self.kept = np.ones(len(sides.row), dtype=bool)
         self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
-        self.bound_rows: BoundRows | None = None
+        self.wrong_cost = self.way * cost > 0
+        # For each column's lower and upper bound, the row that set it and that row's entry.
+        self.bound_row = np.zeros((2, len(cost)), dtype=np.intp)
+        self.bound_entry = np.zeros((2, len(cost)))
         self.changes: Counter[tuple[str, str]] = Counter()
 
     def run(self) -> Recognition:
-        wrong_cost = self.way * self.cost > 0
-        wrong_entries = np.zeros_like(wrong_cost)
-        if self.misfit.any() or wrong_cost.any() or np.isinf(self.lower).any():
-            self._read_single_variable_rows()
-            # Fixing columns can leave more rows unable to bind, and that frees more columns.
-            for _ in range(2):
-                self._drop_sides_that_cannot_bind()
-                self._pin(wrong_cost | self._columns_with(-self.way))
+        # Sides that fit stay rows, unless they are what keeps an awkward column from being fixed.
+        for suspects in (self.misfit, np.ones_like(self.misfit)):
+            if self._offending_side() is None and not self._offending_columns().any():
+                break
+            self._read_single_variable_rows(np.flatnonzero(self.kept & suspects))
+            self._drop_sides_that_cannot_bind(np.flatnonzero(self.kept & suspects))
+            self._pin(self.wrong_cost | self._columns_with(-self.way))
+        else:
             self._refuse_rows()
-            self._refuse_columns(wrong_cost)
-            wrong_entries = self._columns_with(-self.way)
-        problem = self._problem(wrong_cost, wrong_entries)
-        return Recognition(problem, self.sides.row[self.kept], self.bound_rows)
+            self._refuse_columns()
+        found = np.nonzero(self.bound_entry)
+        bound_rows = BoundRows(self.bound_row[found], found[1], self.bound_entry[found])
+        return Recognition(self._problem(), self.sides.row[self.kept], bound_rows)
 
-    def _read_single_variable_rows(self) -> None:
-        """Turns into bounds those that point the other way, or bound a free variable."""
-        if not (self.misfit.any() or np.isinf(self.lower).any()):
+    def _read_single_variable_rows(self, suspects: Indices) -> None:
+        if not suspects.size:
             return
-        single = np.flatnonzero(row_lengths(self.lp.A)[self.sides.row] == 1)
+        single = suspects[row_lengths(self.lp.A[self.sides.row[suspects]]) == 1]
         entries = self.sides.entries(self.lp.A, single)
-        wanted = self.misfit[single] | np.isinf(self.lower[entries.col])
-        single, column, entry = single[wanted], entries.col[wanted], entries.data[wanted]
+        row, column, entry = self.sides.row[single], entries.col, entries.data
         limit = self.sides.limit[single]
         with np.errstate(over="ignore"):
             bound = limit / entry
@@ -106,22 +110,17 @@ class _Rewrite:
         caps = entry > 0
         np.minimum.at(self.upper, column[caps], bound[caps])
         np.maximum.at(self.lower, column[~caps], bound[~caps])
-        tight = np.flatnonzero(bound == np.where(caps, self.upper[column], self.lower[column]))
-        tight = tight[
-            np.unique(2 * column[tight].astype(np.intp) + caps[tight], return_index=True)[1]
-        ]
-        self.bound_rows = BoundRows(self.sides.row[single[tight]], column[tight], entry[tight])
+        tight = bound == np.where(caps, self.upper[column], self.lower[column])
+        place = caps[tight].astype(np.intp), column[tight]
+        self.bound_row[place], self.bound_entry[place] = row[tight], entry[tight]
 
         crossed = column[self.lower[column] > self.upper[column]]
-        by_rounding = crossed[np.isclose(self.lower[crossed], self.upper[crossed], TOLERANCE, 0)]
+        by_rounding = crossed[np.isclose(self.lower[crossed], self.upper[crossed], ROUNDING, 0)]
         self.lower[by_rounding] = self.upper[by_rounding]
         self.kept[single] = False
-        self.changes["single-variable row", "read as bounds"] += len(
-            np.unique(self.sides.row[single])
-        )
+        self.changes["single-variable row", "read as bounds"] += len(np.unique(row))
 
-    def _drop_sides_that_cannot_bind(self) -> None:
-        suspects = np.flatnonzero(self.kept & self.misfit)
+    def _drop_sides_that_cannot_bind(self, suspects: Indices) -> None:
         if not suspects.size:
             return
         entries = self.sides.entries(self.lp.A, suspects)
@@ -155,20 +154,25 @@ class _Rewrite:
         self.changes["column", "can never help: fixed at the lower bound"] += int(down.sum())
         self.changes["column", "can never hurt: fixed at the upper bound"] += int(up.sum())
 
-    def _refuse_rows(self) -> None:
-        lp = self.lp
+    def _offending_side(self) -> int | None:
+        """The first kept side with an entry of the wrong sign in a column that is not fixed."""
         suspects = np.flatnonzero(self.kept & self.misfit)
         if not suspects.size:
+            return None
+        entries = self.sides.entries(self.lp.A, suspects)
+        wrong = (self.lower < self.upper)[entries.col] & (self.way * entries.data < 0)
+        return int(suspects[entries.row[wrong][0]]) if wrong.any() else None
+
+    def _offending_columns(self) -> Mask:
+        return np.isinf(self.lower) | (self.wrong_cost & (self.lower < self.upper))
+
+    def _refuse_rows(self) -> None:
+        if (side := self._offending_side()) is None:
             return
-        entries = self.sides.entries(lp.A, suspects)
+        lp, row = self.lp, int(self.sides.row[side])
+        entries = self.sides.entries(lp.A, np.array([side]))
         movable = (self.lower < self.upper)[entries.col]
-        offending = entries.row[movable & (self.way * entries.data < 0)]
-        if not offending.size:
-            return
-        side = suspects[offending[0]]
-        row = int(self.sides.row[side])
-        own = movable & (entries.row == offending[0])
-        values, columns = self.sides.sign[side] * entries.data[own], entries.col[own]
+        values, columns = self.sides.sign[side] * entries.data[movable], entries.col[movable]
         if lp.row_lower[row] == lp.row_upper[row]:
             cause = "is an equality"
         elif values.min() < 0 < values.max():
@@ -184,8 +188,8 @@ class _Rewrite:
             cause = f"is a {other} row mixed into a {self.kind} problem"
         raise NotPackingOrCovering(f"{lp.row(row)} {cause}")
 
-    def _refuse_columns(self, wrong_cost: Mask) -> None:
-        offending = np.isinf(self.lower) | (wrong_cost & (self.lower < self.upper))
+    def _refuse_columns(self) -> None:
+        offending = self._offending_columns()
         if not offending.any():
             return
         column = int(offending.argmax())
@@ -200,16 +204,18 @@ class _Rewrite:
             cause = "has no lower bound"
         raise NotPackingOrCovering(f"{self.lp.column(column)} {cause}")
 
-    def _problem(self, wrong_cost: Mask, wrong_entries: Mask) -> Problem:
+    def _problem(self) -> Problem:
         """What is still of the wrong sign belongs to fixed columns, so it is a constant."""
-        lp, lower, upper = self.lp, self.lower, self.upper
+        lp, lower, upper, wrong_cost = self.lp, self.lower, self.upper, self.wrong_cost
         rows = self.sides.row[self.kept]
         all_rows = np.array_equal(rows, np.arange(lp.A.shape[0]))
         A = scale_rows(lp.A if all_rows else lp.A[rows], self.way * self.sides.sign[self.kept])
         b = self.way * self.sides.limit[self.kept] + 0.0
-        if wrong_entries.any():
+        if (self.kept & self.misfit).any():
             positive = A.maximum(0) if sp.issparse(A) else np.maximum(A, 0)
-            A, b = positive, b - (A - positive) @ lower
+            A, negative = positive, A - positive
+            b = b - negative @ lower
+            b[(self.way * b < 0) & (np.abs(b) <= -ROUNDING * (negative @ np.abs(lower)))] = 0.0
         if self.kind == "covering" and (lower >= 0).all():
             b = np.maximum(b, 0)
         row_names = lp.row_names
