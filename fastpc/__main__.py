@@ -1,0 +1,8 @@
+"""`python -m fastpc`."""
+
+import sys
+
+from fastpc._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
