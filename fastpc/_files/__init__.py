@@ -92,8 +92,8 @@ def _read_as_one_of(formats: tuple[str, ...], source: Source) -> tuple[str, Prob
     if not fits:
         format = max(faults, key=lambda format: faults[format].position)
         raise Malformed(
-            f"{faults[format]}. It was read as {format}; give the format (--format) if it is "
-            "another, such as csv for a table of numbers"
+            f"{faults[format]}; it was read as {format}, so give the format (--format) if it is "
+            "another" + ("" if "csv" in formats else ", such as csv for a table of numbers")
         )
     (format, problem), *others = fits.items()
     if any(other in _BARE or format in _BARE or not _same(problem, p) for other, p in others):

@@ -3,6 +3,7 @@
 import re
 
 from fastpc._files._lp import OBJECTIVE
+from fastpc._files._numbers import numbers_of
 from fastpc._files._scanner import to_number
 from fastpc._files._sets import pace_header_start
 from fastpc._files._source import Malformed, Source, expected, line_end
@@ -17,7 +18,7 @@ _CONTENT = re.compile(rb"^[^\S\n]*(?=[^\s*\\#])", re.MULTILINE)
 _OPENINGS = {
     "mtx": re.compile(rb"%%MatrixMarket", re.IGNORECASE),
     "mps": re.compile(rb"(NAME|ROWS|OBJSENSE?|OBJNAME)(\s|\Z)", re.IGNORECASE),
-    "lp": re.compile(OBJECTIVE + rb"(\s|\\|\Z)", re.IGNORECASE),
+    "lp": re.compile(OBJECTIVE + rb"([\s\\:]|\Z)", re.IGNORECASE),
 }
 # A table's header or title can open like a model, but the model's next keyword will not follow.
 _SEQUELS = {
@@ -26,6 +27,7 @@ _SEQUELS = {
 }
 _PACE = re.compile(rb"p[ \t]+[a-z]+[ \t]+\d")
 _CELLS = re.compile(rb'[,;|\t][ "]*[-+.]?\d|\d[ "]*[,;|]')
+_ORLIB = ("orlib-rows", "orlib-columns")
 _SAMPLE = 1 << 16
 _TABLE_NAME = re.compile(r"\.[ct]sv(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
@@ -52,17 +54,20 @@ def candidates(source: Source, name: str) -> tuple[str, ...]:
     if _PACE.match(text, pace_header_start(text)):
         return ("pace",)
 
+    named_table = bool(_TABLE_NAME.search(name))
     words = first_line.split(maxsplit=4)[:4]
-    numeric = bool(words) and all(to_number(word) is not None for word in words)
-    if _TABLE_NAME.search(name) and not (numeric and b" " in first_line.strip()):
-        return ("csv",)
-    if numeric:
-        layouts = ("orlib-rows", "orlib-columns")
-        # Triplets and OR-Library files that were cut short must not pass for tables.
+    if words and all(to_number(word) is not None for word in words):
+        if not b"".join(words[:2]).isdigit() or (named_table and len(words) == 1):
+            return ("csv",)
+        headed: tuple[str, ...] = _ORLIB
         if len(words) == 3:
-            return ("triplets", *layouts)
-        return (*layouts, "csv") if len(words) == 4 else layouts
-    if tabular:
+            numbers = numbers_of(source)
+            counts_lines = len(numbers) == 3 * ((to_number(words[2]) or 0) + 1)
+            counts_lines &= len(numbers) == 3 * (len(numbers.line_starts) - 1)
+            headed = ("triplets",) if counts_lines else ("triplets", *_ORLIB)
+        # Triplets and OR-Library files that were cut short must not pass for narrow tables.
+        return ("csv", *headed) if named_table or len(words) == 4 else headed
+    if tabular or named_table:
         return ("csv",)
     raise expected(
         text, start, "the start of an MPS, LP, OR-Library, PACE, Matrix Market, triplet or CSV file"

@@ -26,6 +26,7 @@ _OPTIONS = {
     "infinite_bound": np.inf,
 }
 _COMPLAINT = re.compile(r"^(WARNING|ERROR): +(.*)(?:\n *--> .*:(\d+):\d+$)?", re.MULTILINE)
+_QUOTED = re.compile(r'"\S*"|`\S*`')
 _DROPPED_TINY = re.compile(r"\|value\|.* ignored")
 # Warnings after which the model is still the one that the file describes.
 _HARMLESS = re.compile(
@@ -99,10 +100,13 @@ def _load(text: bytes, suffix: str, findings: Findings) -> Any:
 
     failed = status == highspy.HighsStatus.kError
     for level, complaint, line in _COMPLAINT.findall(log.replace(str(model_file), "the file")):
-        restored = findings.tiny_entries and _DROPPED_TINY.search(complaint)
-        if level == "ERROR" or not (failed or restored or _HARMLESS.search(complaint)):
+        nameless = _QUOTED.sub("", complaint)
+        restored = findings.tiny_entries and _DROPPED_TINY.search(nameless)
+        if level == "ERROR" or not (failed or restored or _HARMLESS.search(nameless)):
             place = f"line {line}: " if line else ""
-            complaint = re.sub(r"(:| is) ignored$", "", " ".join(complaint.split()))
+            complaint = re.sub(
+                r"(:| is) ignored$", "", " ".join(complaint.replace("\x01", " ").split())
+            )
             raise Malformed(place + complaint)
     if failed:
         raise Malformed(f"HiGHS cannot read it as {suffix.upper()}, and gives no reason")

@@ -23,6 +23,7 @@ _COMMENT = re.compile(rb"\\[^\n]*")
 _NUMBER = rb"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _RELATION = re.compile(rb"[<>=]+[\s+-]*(" + _NUMBER + rb"|inf(?:inity)?)?", re.IGNORECASE)
 _CONSTANT = re.compile(rb"[-+:]\s*(" + _NUMBER + rb")\s*(?=[-+]|\Z)")
+_QUADRATIC = re.compile(rb"(?<![^-+\s])\[")
 _MAYBE_TINY = re.compile(rb"[eE]-|\.0{11}")
 _TERM = re.compile(rb"([-+][-+\s]*)(?:(" + _NUMBER + rb")[\s*]*)?([^-+\s]*)")
 _EXTREME = re.compile(rb"[eE][-+]?0*[1-9]\d\d")
@@ -36,8 +37,7 @@ def read_lp(source: Source) -> Problem:
     headers = list(_SECTION.finditer(b"\n" + text))
     if not headers or headers[0].lastgroup != "objective" or text[: headers[0].start()].strip():
         raise expected(text, len(text) - len(text.lstrip()), "Minimize or Maximize")
-    last_line = re.search(rb"(?i)(?<!\S)end\Z", text.rstrip()[-4:])
-    if not last_line and all(header.lastgroup != "end" for header in headers):
+    if all(header.lastgroup != "end" for header in headers):
         raise expected(text, len(text), "End")
     _require_representable(text)
 
@@ -69,11 +69,13 @@ def _check_rows(text: bytes, start: int, end: int, row: int, findings: Findings)
     for relation in _RELATION.finditer(text, start, end):
         label, _, terms = text[start : relation.start()].rpartition(b":")
         name = quote(label.strip() or f"R{row + 1}")
-        if re.search(rb"(?<![^-+\s])\[", terms):
+        if b"[" in terms and _QUADRATIC.search(terms):
             raise NotPackingOrCovering(f"row {name} has a quadratic term")
+        if text.startswith(b"->", relation.start() - 1):
+            raise NotPackingOrCovering(
+                f"line {line_number(text, relation.start())} has an indicator constraint"
+            )
         if relation[1] is None:
-            if text[relation.start() - 1] == ord("-"):
-                raise NotPackingOrCovering(f"row {name} is an indicator constraint")
             raise expected(text, relation.end(), "a number as the right-hand side")
         terms = b"+" + terms
         for constant in _CONSTANT.finditer(terms):

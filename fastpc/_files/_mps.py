@@ -31,8 +31,16 @@ _SENSES: dict[bytes, Sense] = {
     **dict.fromkeys((b"MIN", b"MINIMIZE", b"MINIMISE"), "min"),
     **dict.fromkeys((b"MAX", b"MAXIMIZE", b"MAXIMISE"), "max"),
 }
-_VALUED_BOUNDS = (b"UP", b"LO", b"FX", b"LI", b"UI", b"SC", b"SI")
-_BARE_BOUNDS = (b"FR", b"MI", b"PL", b"BV")
+# The lower and upper bound that each type sets. NaN stands for the line's number.
+_BOUNDS: dict[bytes, tuple[float | None, float | None]] = {
+    **dict.fromkeys((b"LO", b"LI"), (math.nan, None)),
+    **dict.fromkeys((b"UP", b"UI", b"SC", b"SI"), (None, math.nan)),
+    b"FX": (math.nan, math.nan),
+    b"FR": (-math.inf, math.inf),
+    b"MI": (-math.inf, None),
+    b"PL": (None, math.inf),
+    b"BV": (0.0, 1.0),
+}
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _INFINITY = re.compile(rb"[-+]?inf(inity)?", re.IGNORECASE)
 _PULP_SENSE = re.compile(rb"\s*\*SENSE:Maximize")
@@ -65,6 +73,7 @@ class _Screen:
         self.column = b""
         self.integer = False
         self.unbounded_integers: set[bytes] = set()
+        self.bounds: dict[tuple[bytes, bytes], float] = {}
         self.set_names: dict[bytes, bytes] = {}
 
     def run(self) -> bytes:
@@ -116,7 +125,7 @@ class _Screen:
         try:
             handler(self, words)
         except Malformed as error:
-            if words[0].startswith((b"*", b"$")):  # an indented comment
+            if words[0].startswith(b"*") or words[0] == b"$":  # an indented comment
                 return
             fields = _FIXED_FIELDS.fullmatch(line.decode().ljust(61))
             try:
@@ -128,11 +137,11 @@ class _Screen:
 
     def _is_header(self, line: bytes, words: Words) -> bool:
         """Keywords are also legal names of columns and of sets."""
-        if len(words) == 1 or not self.opened:
-            return True
-        return (len(words) == 2 and words[1] not in self.rows and not line[:1].isspace()) or (
-            words[0].upper() in (b"QSECTION", b"QCMATRIX", b"CSECTION") and len(self.opened) > 2
-        )
+        keyword = words[0].upper()
+        if len(words) == 1 or keyword in _ORDER:
+            return len(words) == 1
+        has_argument = len(words) == 2 or keyword == b"CSECTION"
+        return not self.opened or (has_argument and not line[:1].isspace())
 
     def _header(self, words: Words) -> None:
         keyword = words[0].upper()
@@ -176,9 +185,12 @@ class _Screen:
         self.objective = b" ".join(words)
 
     def _row(self, words: Words) -> None:
-        words = _uncommented(words, 2)
         relation = words[0].upper()
-        if len(words) != 2 or relation not in (b"N", b"L", b"G", b"E"):
+        if (
+            relation not in b"N L G E".split()
+            or not words[1:]
+            or not _ends_line(b"".join(words[2:]))
+        ):
             raise Malformed(f"expected N, L, G or E and a name, found {quote(b' '.join(words))}")
         row = words[1]
         if row in self.rows:
@@ -202,7 +214,7 @@ class _Screen:
         for start in range(0, max(len(words), 1), 2):
             row, number = [*words[start : start + 2], b"", b""][:2]
             if row not in self.rows:
-                if start and row.startswith((b"$", b"*")):
+                if start and _ends_line(row):
                     break
                 raise Malformed(f"expected a row that ROWS defines, found {_shown(row)}")
             pairs.append((row, _number(number, infinite)))
@@ -261,27 +273,42 @@ class _Screen:
 
     def _bound(self, words: Words) -> None:
         relation = words[0].upper()
-        valued = relation in _VALUED_BOUNDS
-        if not valued and relation not in _BARE_BOUNDS:
+        if relation not in _BOUNDS:
             raise Malformed(f"expected a type of bound such as UP or LO, found {quote(words[0])}")
-        fields = [*_uncommented(words, 4)[1:], b"", b""]
-        unnamed = fields[0] in self.columns and (
-            not fields[1 + valued] or fields[1] not in self.columns
+        valued = math.nan in _BOUNDS[relation]
+        fields = [*words[1:], b"", b"", b""]
+        unnamed = fields[0] in self.columns and not (
+            fields[1 + valued] and fields[1] in self.columns
         )
-        column, number, *rest = fields if unnamed else [*fields[1:], b""]
+        column, number, rest = (fields if unnamed else fields[1:])[:3]
         if column not in self.columns:
             raise Malformed(f"expected a column that COLUMNS defines, found {_shown(column)}")
         if relation in (b"SC", b"SI"):
             raise NotPackingOrCovering(f"column {quote(column)} is semi-continuous")
-        # Some writers put a number, which means nothing, after the types that need none.
-        has_number = valued or (number and not number.startswith((b"$", b"*")))
-        value = _number(number, infinite=True) if has_number else 0.0
-        if has_number and rest and rest[0] and not rest[0].startswith((b"$", b"*")):
-            raise Malformed(f"expected the end of the line, found {quote(rest[0])}")
+        value = 0.0
+        if valued or not _ends_line(number):  # some writers give a number that means nothing
+            value = _number(number, infinite=True)
+            if not _ends_line(rest):
+                raise Malformed(f"expected the end of the line, found {quote(rest)}")
         if not unnamed:
             self._one_set(fields[0])
-        self.unbounded_integers.discard(column)
-        self._emit(relation, _ESCAPE, _escaped_column(column), b"%r" % value if valued else b"")
+        sides = (b"LI", b"UI") if relation in (b"LI", b"UI", b"BV") else (b"LO", b"UP")
+        for side, bound in zip(sides, _BOUNDS[relation], strict=True):
+            if bound is not None:
+                self._set_bound(column, side, value if math.isnan(bound) else bound)
+
+    def _set_bound(self, column: bytes, side: bytes, value: float) -> None:
+        """Of two bounds on one side, some solvers keep the first and some the last."""
+        key = (column, side[:1])
+        if key not in self.bounds:
+            self.bounds[key] = value
+            self.unbounded_integers.discard(column)
+            self._emit(side, _ESCAPE, _escaped_column(column), b"%r" % value)
+        elif self.bounds[key] != value:
+            raise Malformed(
+                f"expected one bound on each side of {quote(column)}, "
+                f"found {value:g} after {self.bounds[key]:g}"
+            )
 
 
 _HANDLERS: dict[bytes, Callable[[_Screen, Words], None]] = {
@@ -296,8 +323,9 @@ _HANDLERS: dict[bytes, Callable[[_Screen, Words], None]] = {
 }
 
 
-def _uncommented(words: Words, length: int) -> Words:
-    return words[:length] if words[length:] and words[length].startswith((b"$", b"*")) else words
+def _ends_line(word: bytes) -> bool:
+    """Whether a word after a line's last field is missing or opens a comment."""
+    return word[:1] in (b"", b"$", b"*")
 
 
 def _number(word: bytes, infinite: bool) -> float:

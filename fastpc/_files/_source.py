@@ -1,7 +1,6 @@
 """A file's content, decompressed and decoded, and how to say where it is wrong."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -35,6 +34,7 @@ _WIDE_ENCODINGS = {
     "utf-16-be": rb"\xfe\xff|(\0[^\0]){2}",
 }
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2212": "-"}
+_NOT_UTF8 = re.compile(r"([\udc80-\udcff])(\\?)")
 _WORD = re.compile(rb"[^\S\n]*(\S*)")
 
 
@@ -68,10 +68,7 @@ class Source:
         """UTF-8 with "\\n" line ends and no NUL, as the scanner needs it."""
         text = self.data
         if not text.isascii() or b"\0" in text[:4]:
-            decoded = self._decode()
-            for lookalike, plain in _LOOKALIKES.items():
-                decoded = decoded.replace(lookalike, plain)
-            text = decoded.encode()
+            text = self._decode().encode()
         if b"\r" in text:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         text = text.removesuffix(b"\x1a")  # DOS marks the end of a file
@@ -83,21 +80,30 @@ class Source:
         return text
 
     def _decode(self) -> str:
-        for encoding, signature in _WIDE_ENCODINGS.items():
-            if re.match(signature, self.data):
-                try:
-                    return self.data.decode(encoding)
-                except UnicodeDecodeError as error:
-                    raise Malformed(
-                        f"byte {error.start}: expected {encoding.upper()} text ({error.reason})"
-                    ) from None
+        wide = (name for name, start in _WIDE_ENCODINGS.items() if re.match(start, self.data))
+        encoding = next(wide, "utf-8")
         try:
-            return self.data.decode()
-        except UnicodeDecodeError:
+            text = self.data.decode(
+                encoding, "surrogateescape" if encoding == "utf-8" else "strict"
+            )
+        except UnicodeDecodeError as error:
+            raise Malformed(
+                f"byte {error.start}: expected {encoding.upper()} text ({error.reason})"
+            ) from None
+        for lookalike, plain in _LOOKALIKES.items():
+            text = text.replace(lookalike, plain)
+        text, legacy_bytes = _NOT_UTF8.subn(_as_windows_1252, text)
+        if legacy_bytes:
             self.notes.append("the file is not UTF-8: names in it were read as Windows-1252")
-        # Five bytes have no letter there. They keep their Latin-1 meaning, so names stay distinct.
-        letters = (bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        return self.data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(list(letters))
+        return text
+
+
+def _as_windows_1252(found: re.Match[str]) -> str:
+    """Distinct bytes give distinct letters, so names of any code page stay distinct."""
+    byte = ord(found[1]) - 0xDC00
+    letter = bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+    # In East Asian code pages a backslash here is half of a character, and opens no comment.
+    return letter + ("¥" if found[2] else "")
 
 
 def read_at_most(stream: Any, limit: int) -> bytes:

@@ -20,7 +20,7 @@ SAMPLE_LINES = 30
 BATCH = 1 << 18
 _SEPARATORS = ";\t|, "
 # A line, which runs on where a quoted cell holds a line break.
-_RECORD = re.compile(rb'(?:[^"\n]+|(?<![^,;|\t\n])"[^"]{0,1000}"|")+')
+_RECORD = re.compile(rb'(?:[^"\n]+|(?<![^,;|\t\n])(?:"[^"]{0,1000}")+|")+')
 _DECLARED = re.compile(rb'\s*"?sep=([;\t|, ])"?\n')
 _MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/?a|null|none|true|false|#.*[!?]", re.IGNORECASE)
 _CORNER = re.compile(r"|#|id|index|rows?|names?|labels?|no\.?|unnamed: 0", re.IGNORECASE)
@@ -115,7 +115,7 @@ def _find_layout(text: bytes) -> _Layout:
     if not numeric:
         position = lines[-1].position if lines else 0
         found = quote(lines[-1].cells[-1]) if lines else "none"
-        raise fault(text, position, f"expected a row of numbers, found {found}")
+        raise fault(text, position, f"expected a row that ends in a number, found {found}")
     span = Counter(len(line.cells) for line in numeric).most_common(1)[0][0]
     margin = min(next(k for k, cell in enumerate(line.cells) if cell) for line in numeric)
 
@@ -138,12 +138,18 @@ def _find_layout(text: bytes) -> _Layout:
     body = lines[1:] if header else lines
     span = len(body[0].cells) - margin
     leaders = [line.cells[margin] for line in body if len(line.cells) > margin]
-    # R leaves out the corner cell, and pandas leaves it empty.
+    # R leaves out the corner cell and numbers the rows from 1. pandas leaves the corner empty.
     has_corner = header is not None and len(header) != span - 1
-    named = sum(map(_is_name, leaders)) * 2 > len(leaders)
-    labelled = span > 1 and (
-        named or (header is not None and (not has_corner or bool(_CORNER.fullmatch(header[0]))))
-    )
+    labelled = span > 1 and sum(map(_is_name, leaders)) * 2 > len(leaders)
+    if header and has_corner:
+        labelled |= span > 1 and bool(_CORNER.fullmatch(header[0]))
+    elif header and not labelled:
+        labelled = leaders == [str(row + 1) for row in range(len(leaders))]
+        if not labelled:
+            message = (
+                f"expected {span} column names, found {len(header)}; remove it if it is a title"
+            )
+            raise fault(text, lines[0].position, message)
     if header:
         if has_corner:
             span = len(header)
@@ -165,11 +171,11 @@ def _is_title(lines: list[_Line], margin: int, span: int) -> bool:
         return True
     if not _is_name(filled[0]):
         return False
-    if len(filled) == 1 and not _is_number(below[-1]):
-        return True
-    if any(map(_is_number, filled)):
-        return len(cells) < span and len(below) >= span - 1 and _is_name(below[-1])
-    return len(cells) < span - 1 or (len(cells) == margin + 1 < span)
+    if _is_name(below[-1]):
+        return len(cells) < span or len(filled) == 1
+    return not any(map(_is_number, filled)) and (
+        len(cells) < span - 1 or len(cells) == margin + 1 < span
+    )
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -177,7 +183,11 @@ def _is_header(cells: list[str]) -> bool:
         return False
     if not _CORNER.fullmatch(cells[0]):
         return all(map(_is_name, cells))
-    return all(cells[1:]) and (all(map(_is_name, cells[1:])) or len(set(cells)) == len(cells))
+    names = cells[1:]
+    if cells[0] or any(map(_is_name, names)):
+        return all(names)
+    # Numbers after an empty cell are a row of data with a hole in it, unless they count.
+    return any(names == [str(base + k) for k in range(len(names))] for base in (0, 1))
 
 
 def _read_body(text: bytes, layout: _Layout) -> tuple[Floats, list[str] | None]:
@@ -229,15 +239,11 @@ def _require_clear_decimals(text: bytes, marks: NDArray[np.int64], layout: _Layo
     """A mark is taken as decimal unless the file gives reason to think that it groups thousands."""
 
     def shown(position: int) -> str:
-        number = re.match(rb"[^;|\s\"]*", text[position : position + 60])
-        cell = _split(text[position : position + 60].decode(errors="ignore").split("\n")[0], ",")
-        quoted = text[position - 1 : position] == b'"'
-        return quote(
-            cell[0] if (layout.separator == "," and not quoted) or not number else number[0]
-        )
+        bare = layout.separator == "," and text[position - 1 : position] != b'"'
+        ends = rb"[,\s]" if bare else rb'[;|"\s]'
+        return quote(re.split(ends, text[position : position + 60].strip())[0])
 
-    (point, grouping_point), (comma, grouping_comma) = marks.tolist()
-    any_point, any_comma = max(point, grouping_point), max(comma, grouping_comma)
+    any_point, any_comma = marks.max(axis=1).tolist()
     if any_point >= 0 and any_comma >= 0:
         raise fault(
             text,

@@ -1,0 +1,77 @@
+"""Damaged files give a sound problem or a ValueError that names the file, and nothing else."""
+
+import gzip
+import random
+import re
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from test_read import CONTENTS, SAMPLES, WEIGHTS, load
+from test_read_arrays import saved
+
+from fastpc._files import FORMATS
+
+SEEDS = {
+    **{name: (SAMPLES / name).read_bytes() for name in CONTENTS},
+    "semicolons": b'Title;;\n;a;b\n"p;1";1,5;"2"\nq;0;1e3\n',
+    "array.mtx": b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n",
+    "gzip": gzip.compress(b"p hs 2 1\n1 2\n", mtime=0),
+    "npy": saved(np.save, WEIGHTS),
+    "npz": saved(sp.save_npz, sp.csr_array(np.array(WEIGHTS))),
+}
+PIECES = [
+    *b"0 -1 1.5 1e308 1e-320 1e999 nan inf 2147483648 99999999999999999999 . , ; : + - <=".split(),
+    *b'c # % * $ \\ [ " "" NAME RHS RANGES ENDATA End'.split(),
+    *(b"", b" ", b"\t", b"\n", b"\r", b"\0", b"\xff", b"\xef\xbb\xbf", b"9" * 600),
+]
+
+
+def damaged(content, chance):
+    for _ in range(chance.choice((1, 1, 2, 4))):
+        unit = chance.choice((rb"(?s).", rb"[\w.]+|\W", rb".*\n|.+"))
+        parts = re.findall(unit, content) or [b""]
+        at = chance.randrange(len(parts))
+        piece = chance.choice((chance.choice(PIECES), chance.choice(parts), chance.randbytes(1)))
+        parts[at : chance.choice((at, at + 1, at + 1, at + 1, at + 3, len(parts)))] = [piece]
+        content = b"".join(parts)
+    return content
+
+
+def outcome(folder, content, format=None):
+    try:
+        problem = load(folder, content, format=format, kind="covering")
+    except ValueError as error:
+        assert type(error) is ValueError and str(error).startswith(f"{folder / 'input'}: "), content
+        return "refused"
+    A = sp.csr_array(problem.A)
+    A.check_format(full_check=True)
+    assert np.isfinite(A.data).all() and (A.data >= 0).all(), content
+    assert np.isfinite(problem.c).all() and (problem.c >= 0).all(), content
+    return "read"
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_damaged_files(tmp_path, capfd, name):
+    chance = random.Random(name)
+    outcomes = {
+        outcome(tmp_path, damaged(SEEDS[name], chance), None if k % 5 else chance.choice(FORMATS))
+        for k in range(400)
+    }
+    assert "refused" in outcomes and capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "dia"])
+def test_sparse_parts_that_do_not_fit(tmp_path, layout):
+    """A checksum hides these from damage to the bytes."""
+    sp.save_npz(tmp_path / "sound.npz", sp.coo_array(np.array(WEIGHTS)).asformat(layout))
+    with np.load(tmp_path / "sound.npz") as archive:
+        sound = dict(archive)
+    chance, outcomes = random.Random(layout), set()
+    for _ in range(100):
+        name = chance.choice(sorted(sound.keys() - {"format", "_is_array"}))
+        part = sound[name].astype(np.int64)
+        part.flat[chance.randrange(part.size)] = chance.choice((-1, 0, 1, 5, 2**31, -(2**63)))
+        part = chance.choice((part, part, part, part[1:], part[:0], part[None], part.flat[0]))
+        outcomes.add(outcome(tmp_path, saved(np.savez, **{**sound, name: part})))
+    assert outcomes == {"read", "refused"}
