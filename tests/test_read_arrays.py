@@ -81,12 +81,22 @@ def test_tables_as_numpy_and_pandas_write_them(tmp_path, shape):
         ("1.5;3\n4;5,5\n", "line 2: '5,5' has a comma where '1.5' on line 1 has a point"),
         ("0,1,2\n4,5,6\n", "line 1: 0, 1, 2, ... could be column numbers or data"),
         ("Crews, week 3\n4,5,6\n", "line 1: expected 3 column names, found 2"),
+        ("row,col,value\n0,1,2\n", "line 1: expected a table .* found a list of entries"),
         ("p,1,2\nq,3,4\nTotal,4,6\n", "the last row is called 'Total'"),
     ],
 )
 def test_faults_in_tables(tmp_path, content, message):
     with pytest.raises(ValueError, match=message):
         load(tmp_path, content, kind="packing")
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [("item,a\n1,5\n2,7\n3,7\n", "counts the rows"), ("2,2,1\n0,1,5\n", "also fit triplets")],
+)
+def test_doubtful_tables_are_read_whole_with_a_note(tmp_path, content, note):
+    problem = load(tmp_path, content, kind="packing")
+    assert problem.A.size == 6 and note in problem.notes[-1]
 
 
 def test_a_table_of_many_batches(tmp_path):

@@ -45,6 +45,16 @@ def test_line_breaks_mean_nothing_in_or_library(tmp_path):
         assert dense(problem).tolist() == SETS and problem.A.has_sorted_indices
 
 
+def test_long_lists_in_any_order(tmp_path):
+    lists = np.random.default_rng(0).integers(0, 99, (3, 80))
+    lines = "\n".join(" ".join(map(str, members + 1)) for members in lists)
+    A = load(tmp_path, f"p hs 99 3\n{lines}").A
+    assert [row.tolist() for row in np.split(A.indices, A.indptr[1:-1])] == [
+        sorted(set(members)) for members in lists
+    ]
+    assert (A.data == 1).all()
+
+
 def test_layouts_that_both_fit(tmp_path):
     both = "3 4\n3 2 1 2\n2 2 2 3\n4 2 1 3\n1 1 3\n"
     with pytest.raises(ValueError, match="fit orlib-rows and orlib-columns alike; give the format"):
@@ -56,8 +66,8 @@ def test_layouts_that_both_fit(tmp_path):
 @pytest.mark.parametrize(
     ("content", "A", "note"),
     [
-        ("1 2\n5 5\n3 2 1 2\n", [[1, 1]], "counts once"),
-        ("p hs 2 1\n2 2\n", [[0, 1]], "counts once"),
+        ("1 2\n5 5\n3 2 1 2\n", [[1, 1]], "repeated within a set"),
+        ("p hs 2 1\n2 2\n", [[0, 1]], "repeated within a set"),
         ("p ds 3 3\n1 2\nc again\n2 1\n3 3\n", [[1, 1, 0], [1, 1, 0], [0, 0, 1]], "repeated edges"),
         ("1 2 3\n0 1 2\n0 0 0\n0 1 .5\n", [[0, 2.5]], "added up"),
     ],

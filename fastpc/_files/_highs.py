@@ -27,7 +27,7 @@ _OPTIONS = {
 }
 _COMPLAINT = re.compile(r"^(WARNING|ERROR): +(.*)(?:\n *--> .*:(\d+):\d+$)?", re.MULTILINE)
 _QUOTED = re.compile(r'"\S*"|`\S*`')
-_DROPPED_TINY = re.compile(r"\|value\|.* ignored")
+_DROPPED_TINY = re.compile(r"\|values?\|.*(ignored|less than)")
 # Warnings after which the model is still the one that the file describes.
 _HARMLESS = re.compile(
     "No objective row|inconsistent bounds|fractional|more than once|[Ss]um|same name|HiGHS_R"

@@ -70,9 +70,7 @@ class _Screen:
         self.objective = b""
         self.free_rows: list[bytes] = []
         self.columns: dict[bytes, None] = {}
-        self.column = b""
-        self.integer = False
-        self.unbounded_integers: set[bytes] = set()
+        self.markers: list[int] = []  # the count of columns at each
         self.bounds: dict[tuple[bytes, bytes], float] = {}
         self.set_names: dict[bytes, bytes] = {}
 
@@ -85,8 +83,8 @@ class _Screen:
             except Malformed as error:
                 raise fault(text, position, str(error)) from None
             position = end + 1
-            if self.section == b"COLUMNS" and position < len(text) and _is_plain(self.column):
-                end = skip_plain_entries(text, position, self.column, self.rows, TINY)
+            if self.section == b"COLUMNS" and position < len(text):
+                end = skip_plain_entries(text, position, self.rows, self.columns, _KEYWORDS, TINY)
                 self.plain[self.section].append(memoryview(text)[position:end])
                 position = end
         if self.section != b"ENDATA":
@@ -105,10 +103,15 @@ class _Screen:
                 f"the objective is row {quote(self.objective)}; other N rows constrain nothing and "
                 f"were left out ({len(self.free_rows)} in all, from {quote(self.free_rows[0])} on)"
             )
-        if self.unbounded_integers:
+        columns, edges = list(self.columns), [*self.markers, len(self.columns)]
+        if binaries := sum(
+            (column, b"L") not in self.bounds and (column, b"U") not in self.bounds
+            for start, end in zip(edges[::2], edges[1::2], strict=False)
+            for column in columns[start:end]
+        ):
             findings.notes.append(
                 "integer variables with no line in BOUNDS lie between 0 and 1, by MPS convention "
-                f"({len(self.unbounded_integers)} in all)"
+                f"({binaries} in all)"
             )
         if findings.sense is None and _PULP_SENSE.match(self.text):
             findings.sense = "max"
@@ -127,11 +130,8 @@ class _Screen:
         except Malformed as error:
             if words[0].startswith(b"*") or words[0] == b"$":  # an indented comment
                 return
-            fields = _FIXED_FIELDS.fullmatch(line.decode().ljust(61))
             try:
-                if not fields:
-                    raise
-                handler(self, [part.strip().encode() for part in fields.groups() if part.strip()])
+                handler(self, _fixed_fields(line) or words)
             except Malformed:
                 raise error from None
 
@@ -229,24 +229,24 @@ class _Screen:
             self._marker(words[2:])
             return
         column, pairs = words[0], self._pairs(words[1:], infinite=False)
-        if column != self.column:
-            if column in self.columns:
-                raise Malformed(f"expected the lines of column {quote(column)} to be together")
-            self.column, self.columns[column] = column, None
-            if self.integer:
-                self.unbounded_integers.add(column)
+        if column in self.columns and column != next(reversed(self.columns)):
+            raise Malformed(f"expected the lines of column {quote(column)} to be together")
+        self.columns[column] = None
         for row, value in pairs:
             if 0 < abs(value) <= TINY and self.rows[row] != _NOT_A_ROW:
                 self.findings.tiny_entries.append((self.rows[row], column.decode(), value))
             self._emit(_escaped_column(column), _escaped(row), b"%r" % value)
 
     def _marker(self, words: Words) -> None:
-        marker, due = words[0].strip(b"'\"").upper(), b"INTEND" if self.integer else b"INTORG"
+        marker, due = (
+            words[0].strip(b"'\"").upper(),
+            b"INTEND" if len(self.markers) % 2 else b"INTORG",
+        )
         if b"SOSORG" in b"".join(words):
             raise NotPackingOrCovering("a marker in COLUMNS opens a special ordered set")
         if marker != due:
             raise Malformed(f"expected the marker {quote(due)}, found {quote(marker)}")
-        self.integer = not self.integer
+        self.markers.append(len(self.columns))
         self._emit(b"marker 'MARKER' '%s'" % marker)
 
     def _one_set(self, name: bytes) -> None:
@@ -276,7 +276,7 @@ class _Screen:
         if relation not in _BOUNDS:
             raise Malformed(f"expected a type of bound such as UP or LO, found {quote(words[0])}")
         valued = math.nan in _BOUNDS[relation]
-        fields = [*words[1:], b"", b"", b""]
+        fields = [*words[1:], b"", b"", b"", b""]
         unnamed = fields[0] in self.columns and not (
             fields[1 + valued] and fields[1] in self.columns
         )
@@ -302,7 +302,6 @@ class _Screen:
         key = (column, side[:1])
         if key not in self.bounds:
             self.bounds[key] = value
-            self.unbounded_integers.discard(column)
             self._emit(side, _ESCAPE, _escaped_column(column), b"%r" % value)
         elif self.bounds[key] != value:
             raise Malformed(
@@ -321,6 +320,12 @@ _HANDLERS: dict[bytes, Callable[[_Screen, Words], None]] = {
     b"RANGES": _Screen._sides,
     b"BOUNDS": _Screen._bound,
 }
+
+
+def _fixed_fields(line: bytes) -> Words:
+    """The fields that are filled, if the line keeps to the columns of the fixed form."""
+    fields = _FIXED_FIELDS.fullmatch(line.decode().ljust(61))
+    return list(filter(None, (part.encode().strip() for part in fields.groups()))) if fields else []
 
 
 def _ends_line(word: bytes) -> bool:
@@ -345,9 +350,6 @@ def _escaped(name: bytes) -> bytes:
     return name.replace(b" ", _ESCAPE)
 
 
-def _is_plain(column: bytes) -> bool:
-    return column.upper() not in _KEYWORDS and not column.startswith(b"*")
-
-
 def _escaped_column(name: bytes) -> bytes:
-    return _escaped(name if _is_plain(name) else _ESCAPE + name)
+    is_plain = name.upper() not in _KEYWORDS and not name.startswith(b"*")
+    return _escaped(name if is_plain else _ESCAPE + name)

@@ -85,7 +85,10 @@ class Numbers:
 
     def _require(self, where: Selection, valid: NDArray[np.bool_], what: str) -> None:
         if not valid.all():
-            raise self.expected(int(np.arange(len(self))[where][valid.argmin()]), what)
+            if isinstance(where, slice):
+                raise self.expected(range(len(self))[where][valid.argmin()], what)
+            chosen = np.flatnonzero(where) if where.dtype == np.bool_ else where
+            raise self.expected(int(chosen[valid.argmin()]), what)
 
     def require_lines(self, start: int, width: int, what: str) -> None:
         """Each line from the number at `start` on holds `width` numbers, which are `what`."""

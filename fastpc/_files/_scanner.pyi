@@ -20,5 +20,10 @@ def scan_table(
     marks: NDArray[np.int64],
 ) -> tuple[int, int, int | None]: ...
 def skip_plain_entries(
-    text: bytes, position: int, column: bytes, rows: dict[bytes, int], tiny: float
+    text: bytes,
+    position: int,
+    rows: dict[bytes, int],
+    columns: dict[bytes, None],
+    keywords: set[bytes],
+    tiny: float,
 ) -> int: ...

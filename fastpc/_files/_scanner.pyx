@@ -5,11 +5,12 @@ other, so that byte stops each loop. The scans fill a caller's buffer and return
 time between checks for Ctrl-C.
 """
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdio cimport snprintf
 from libc.stdlib cimport strtod
-from libc.string cimport memcmp, strchr
+from libc.string cimport strchr
 
 cdef enum:
     LONGEST_NUMBER = 512
@@ -53,34 +54,45 @@ cdef inline const char* after_word(const char* at) noexcept nogil:
 
 
 cdef double round_correctly(const char* first, const char* end, int exponent) noexcept nogil:
-    """The digits in a span times 10**exponent. With no decimal mark, strtod ignores the locale."""
-    cdef char[LONGEST_NUMBER + 16] spelled
+    """The digits in a span times 10**exponent, or infinity if that overflows or underflows."""
+    cdef char[LONGEST_NUMBER + 16] spelled  # with no decimal mark, so the locale cannot matter
     cdef int length = 0
     while first < end:
         spelled[length] = first[0]
-        length += is_digit(first[0])
+        length += is_digit(first[0]) and (length > 0 or first[0] != c"0")
         first += 1
+    if length == 0:
+        return 0
     snprintf(&spelled[length], 16, "e%d", exponent)
-    return strtod(spelled, NULL)
+    return strtod(spelled, NULL) or INFINITY
+
+
+cdef inline const char* after_digits(const char* at, uint64_t* digits) noexcept nogil:
+    while is_digit(at[0]):
+        digits[0] = 10 * digits[0] + (at[0] - c"0")
+        at += 1
+    return at
 
 
 cdef inline const char* parse(const char* at, bint comma, Number* number) noexcept nogil:
     """Reads a decimal number and returns its end, or NULL if float64 cannot hold one from here."""
-    cdef bint negative = at[0] == c"-"
-    at += negative or at[0] == c"+"
-    cdef const char* first = at
     cdef uint64_t digits = 0
-    cdef bint nonzero = False
+    cdef const char* end = after_digits(at, &digits)
+    if 0 < end - at < 16 and (end[0] <= c" " or end[0] == c";" or (end[0] == c"," and not comma)):
+        number[0] = Number(<int64_t>digits, NULL)
+        return end
+    return parse_general(at, comma, number)
+
+
+cdef const char* parse_general(const char* at, bint comma, Number* number) noexcept nogil:
+    cdef bint negative = at[0] == c"-"
+    cdef const char* first = at + (negative or at[0] == c"+")
+    cdef uint64_t digits = 0
+    at = after_digits(first, &digits)
     number.mark = NULL
-    while True:
-        if is_digit(at[0]):
-            digits = 10 * digits + (at[0] - c"0")
-            nonzero |= at[0] != c"0"
-        elif number.mark == NULL and (at[0] == c"." or (comma and at[0] == c",")):
-            number.mark = at
-        else:
-            break
-        at += 1
+    if at[0] == c"." or (comma and at[0] == c","):
+        number.mark = at
+        at = after_digits(at + 1, &digits)
     cdef const char* end = at
     cdef Py_ssize_t count = end - first - (number.mark != NULL)
     if count == 0 or count > LONGEST_NUMBER:
@@ -100,17 +112,15 @@ cdef inline const char* parse(const char* at, bint comma, Number* number) noexce
         exponent -= <int>(end - number.mark - 1)
 
     # One operation on two exact doubles is correctly rounded.
-    if not nonzero:
-        number.value = 0
-    elif count > 19 or digits > (<uint64_t>1 << 53) or abs(exponent) > EXACT_POWERS:
+    if count > 19 or digits > (<uint64_t>1 << 53) or abs(exponent) > EXACT_POWERS:
         number.value = round_correctly(first, end, exponent)
-        if number.value == 0 or number.value == INFINITY:
+        if number.value == INFINITY:
             return NULL
     elif exponent < 0:
         number.value = <int64_t>digits / POWERS_OF_TEN[-exponent]
     else:
         number.value = <int64_t>digits * POWERS_OF_TEN[exponent]
-    if negative and nonzero:
+    if negative and number.value:
         number.value = -number.value
     return at
 
@@ -283,20 +293,30 @@ def scan_table(
 
 
 def skip_plain_entries(
-    bytes text not None, Py_ssize_t position, bytes column not None, dict rows not None,
+    bytes text not None,
+    Py_ssize_t position,
+    dict rows not None,
+    dict columns not None,
+    set keywords not None,
     double tiny,
 ):
-    """Passes the MPS lines that give `column` one or two numbers above `tiny` in known rows."""
+    """Passes the MPS lines that give a column one or two numbers, none tiny, in known rows.
+
+    The column must be the last of `columns`, or be new and no keyword; then it is added.
+    """
     cdef const char* first = text
-    cdef const char* name = column
     cdef const char* at
     cdef const char* end
     cdef Number number = Number(0, NULL)
     cdef int pairs
+    cdef bytes column, current = next(reversed(columns), b"")
+    if current.upper() in keywords:
+        return position
     while True:
         at = after_blanks(first + position)
         end = after_word(at)
-        if end - at != len(column) or memcmp(at, name, end - at):
+        column = at[:end - at]
+        if at[0] == c"*":
             return position
         at = after_blanks(end)
         pairs = 0
@@ -305,10 +325,15 @@ def skip_plain_entries(
             if at[:end - at] not in rows:
                 return position
             end = parse(after_blanks(end), False, &number)
-            if end == NULL or not ends_word(end[0]) or abs(number.value) <= tiny:
+            if end == NULL or not ends_word(end[0]) or 0 < abs(number.value) <= tiny:
                 return position
             at = after_blanks(end)
             pairs += 1
         if not 1 <= pairs <= 2 or at[0] == 0:
             return position
+        if column != current:
+            if column in columns or column.upper() in keywords:
+                return position
+            current, columns[column] = column, None
+            PyErr_CheckSignals()
         position = at + 1 - first

@@ -13,6 +13,9 @@ from fastpc._files._source import Source, expected
 from fastpc._problem import Problem
 from fastpc._types import Floats
 
+# Lists longer than this are sorted sooner by transposing twice than by comparing.
+_LONG_LIST = 32
+_REPEATED = "members repeated within a set"
 _PACE_CONTENT = re.compile(rb"^[^\S\n]*(?=[^c\s])|\Z", re.MULTILINE)
 _PACE_HEADER = re.compile(rb"p[ \t]+(ds|hs)\b")
 
@@ -24,14 +27,14 @@ def read_orlib_rows(source: Source) -> Problem:
     if len(costs) < n:
         raise numbers.expected(len(numbers), f"the cost of column {len(costs) + 1} of {n}")
     lists, _ = _counted_lists(numbers, 2 + n, 0, ("row", m), ("column", n))
-    return _covering(lists, costs)
+    return _covering(lists, costs, _REPEATED, lists.nnz)
 
 
 def read_orlib_columns(source: Source) -> Problem:
     numbers = numbers_of(source)
     m, n = numbers.dimension(0, "rows"), numbers.dimension(1, "columns")
     lists, heads = _counted_lists(numbers, 2, 1, ("column", n), ("row", m))
-    return _covering(lists.T, numbers.amounts(heads - 1, "a cost"))
+    return _covering(lists.T, numbers.amounts(heads - 1, "a cost"), _REPEATED, lists.nnz)
 
 
 def _counted_lists(
@@ -78,31 +81,28 @@ def read_pace(source: Source) -> Problem:
     vertices = numbers.indices(slice(2, None), 1, n, "a vertex")
     numbers.require_records(0, count, record)
     if not is_graph:
-        return _covering(_pattern(vertices, numbers.line_starts - 2, n), np.ones(n))
+        sets = _pattern(vertices, numbers.line_starts - 2, n)
+        return _covering(sets, np.ones(n), _REPEATED, sets.nnz)
     tails, heads, loops = vertices[::2], vertices[1::2], np.arange(n, dtype=np.int32)
     rows, columns = np.concatenate([heads, loops, tails]), np.concatenate([tails, loops, heads])
-    # Booleans are an eighth of the memory to shuffle, and their sum stays true.
     reach = sp.coo_array((np.ones(len(rows), np.bool_), (rows, columns)), shape=(n, n)).tocsr()
-    notes = (
-        ("the graph has loops or repeated edges, which change nothing",)
-        if reach.nnz < len(rows)
-        else ()
-    )
-    A = _pattern(reach.indices, reach.indptr, n)
-    return Problem("covering", A, np.ones(n), np.ones(n), notes=notes)
+    return _covering(reach, np.ones(n), "loops or repeated edges", len(rows))
 
 
 def _pattern(indices: NDArray[np.int32], starts: NDArray[Any], width: int) -> Any:
+    """Booleans are an eighth of the memory to move about, and a repeated one stays true."""
     if starts[-1] < 2**31:
         starts = starts.astype(np.int32)
-    return sp.csr_array((np.ones(len(indices)), indices, starts), shape=(len(starts) - 1, width))
+    present = np.ones(len(indices), np.bool_)
+    pattern = sp.csr_array((present, indices, starts), shape=(len(starts) - 1, width))
+    if len(indices) > _LONG_LIST * len(starts) and not pattern.has_sorted_indices:
+        return pattern.tocsc().tocsr()
+    return pattern
 
 
-def _covering(A: Any, costs: Floats) -> Problem:
-    listed = A.nnz
-    A.sum_duplicates()
-    notes: tuple[str, ...] = ()
-    if A.nnz < listed:
-        A.data[:] = 1.0
-        notes = (f"a member listed again in the same set counts once ({listed - A.nnz} in all)",)
+def _covering(pattern: Any, costs: Floats, repeats: str, listed: int) -> Problem:
+    pattern.sum_duplicates()
+    notes = (f"the file has {repeats}, which change nothing",) if pattern.nnz < listed else ()
+    A = type(pattern)((np.ones(pattern.nnz), pattern.indices, pattern.indptr), shape=pattern.shape)
+    A.has_canonical_format = True
     return Problem("covering", A, np.ones(A.shape[0]), costs, notes=notes)

@@ -17,6 +17,7 @@ from fastpc._problem import Problem
 from fastpc._types import Floats
 
 SAMPLE_LINES = 30
+SAMPLE_BYTES = 1 << 14
 BATCH = 1 << 18
 _SEPARATORS = ";\t|, "
 # A line, which runs on where a quoted cell holds a line break.
@@ -24,6 +25,7 @@ _RECORD = re.compile(rb'(?:[^"\n]+|(?<![^,;|\t\n])(?:"[^"]{0,1000}")+|")+')
 _DECLARED = re.compile(rb'\s*"?sep=([;\t|, ])"?\n')
 _MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|#?n/?a|null|none|true|false|#.*[!?]", re.IGNORECASE)
 _CORNER = re.compile(r"|#|id|index|rows?|names?|labels?|no\.?|unnamed: 0", re.IGNORECASE)
+_LONG_FORM = re.compile(r"(rows? col(umn)?s?|i j) \w+", re.IGNORECASE)
 _NOT_MATRIX = re.compile(r"(grand )?totals?|sum|rhs", re.IGNORECASE)
 
 
@@ -53,6 +55,8 @@ def read_csv(source: Source) -> Problem:
                 f"the last {what} is called {quote(names[-1])}, but a table holds only the matrix; "
                 f"remove that {what}, or rename it if it belongs"
             )
+    if A.shape[1] == 3 and len(A) > 1 and A[0, 2] == len(A) - 1 and (A[1:, :2] < A[0, :2]).all():
+        layout.notes.append("the numbers would also fit triplets, which spaces must separate")
     counts_rows = len(A) > 2 and A[0, 0] <= 1 and (np.diff(A[:, 0]) == 1).all()
     if counts_rows and not layout.labelled:
         layout.notes.append(
@@ -95,7 +99,7 @@ def _sample(text: bytes) -> tuple[str, list[_Line]]:
     records: list[tuple[int, str]] = []
     for found in islice(filled, SAMPLE_LINES):
         records.append((found.start(), found[0].decode()))
-        if len(records) > 2 and found.end() > BATCH:
+        if len(records) > 2 and found.end() > SAMPLE_BYTES:
             break
 
     def divides_numbers(separator: str) -> bool:
@@ -135,6 +139,9 @@ def _find_layout(text: bytes) -> _Layout:
             "0, 1, 2, ... could be column numbers or data; "
             "remove the line if it is a header, or write 0.0 for 0 if it is data",
         )
+    if header and _LONG_FORM.fullmatch(" ".join(header)):
+        message = "expected a table with a cell for every entry, found a list of entries"
+        raise fault(text, lines[0].position, f"{message}; save it as Matrix Market or triplets")
     body = lines[1:] if header else lines
     span = len(body[0].cells) - margin
     leaders = [line.cells[margin] for line in body if len(line.cells) > margin]
