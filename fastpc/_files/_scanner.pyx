@@ -262,6 +262,11 @@ def scan_table(
                 at = end + (end[0] == separator)
             column = 0
             while column < width:
+                if is_digit(at[0]) and at[1] == separator:  # nearly every cell of a 0/1 table
+                    rows[row, column] = at[0] - c"0"
+                    at += 2
+                    column += 1
+                    continue
                 at = after_blanks(at, keep)
                 quoted = at[0] == c'"'
                 end = after_blanks(at + 1) if quoted else at
