@@ -3,10 +3,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from fastpc._coupling._kernels cimport ceiling
+from fastpc._coupling._kernels cimport ceiling, prefetch
 from fastpc._coupling._lines cimport Line, Lines
-from fastpc._coupling._weights cimport Weights, propose
-from fastpc._sampler cimport MISS, mass, uniform
+from fastpc._coupling._weights cimport Weights, stock, take
+from fastpc._sampler cimport uniform
 
 import numpy as np
 
@@ -34,6 +34,7 @@ cdef class Loop:
     cdef double largest
     cdef bint flat
     cdef uint64_t random
+    cdef double coin  # a uniform number, drawn one use ahead so that nothing waits for it
     cdef int64_t entered  # how many rows, then columns, are ready for this run
     cdef int64_t own_work, next_sweep, sweep_interval
     cdef readonly int64_t samples
@@ -46,6 +47,7 @@ cdef class Loop:
         self.primal = np.zeros(self.columns.size)
         self.dual = np.zeros(self.rows.size)
         self.random = seed
+        self.coin = uniform(&self.random)
 
     def start(self, int32_t period, int64_t goal):
         """Begins a run from zero, in which `period` increments double or halve a weight.
@@ -94,30 +96,36 @@ cdef class Loop:
         self.entered += 1
         return 0
 
+    cdef inline int32_t random_item(self, Weights weights) except -1 nogil:
+        cdef int32_t item
+        while True:
+            stock(weights, False, &self.random)
+            if take(weights, False, &item) >= 0:
+                return item
+
     cdef inline int random_pair(self, Pair* pair) except -1 nogil:
         """Draws (i, j) in proportion to p[i] p̂[j] reach, where reach >= max(û[i], u[j])."""
         cdef double by_row, by_column
-        pair.row = pair.column = MISS
+        cdef int64_t margins = -1
+        cdef bint scale_row
         if self.flat:
             # Every u is within a factor of 2 of the largest entry, so that is reach enough.
-            while pair.row == MISS:
-                pair.row = propose(self.load, self.load.plain, &self.random)
-            while pair.column == MISS:
-                pair.column = propose(self.coverage, self.coverage.plain, &self.random)
+            pair.row = self.random_item(self.load)
+            pair.column = self.random_item(self.coverage)
             pair.reach = self.largest
             return 0
-        # The masses are those of the bounds, so a miss on either side must start the pair anew.
-        while pair.column == MISS:
-            by_row = mass(self.load.scaled) * mass(self.coverage.plain)
-            by_column = mass(self.load.plain) * mass(self.coverage.scaled)
-            if uniform(&self.random) * (by_row + by_column) < by_row:
-                pair.row = propose(self.load, self.load.scaled, &self.random)
-                if pair.row != MISS:
-                    pair.column = propose(self.coverage, self.coverage.plain, &self.random)
-            else:
-                pair.row = propose(self.load, self.load.plain, &self.random)
-                if pair.row != MISS:
-                    pair.column = propose(self.coverage, self.coverage.scaled, &self.random)
+        # The masses are those of the bounds, so a rejection on either side rejects the pair.
+        while margins < 0:
+            stock(self.load, True, &self.random)
+            stock(self.load, False, &self.random)
+            stock(self.coverage, True, &self.random)
+            stock(self.coverage, False, &self.random)
+            by_row = self.load.proposals[True].mass * self.coverage.proposals[False].mass
+            by_column = self.load.proposals[False].mass * self.coverage.proposals[True].mass
+            scale_row = self.coin * (by_row + by_column) < by_row
+            self.coin = uniform(&self.random)
+            margins = take(self.load, scale_row, &pair.row)
+            margins |= take(self.coverage, not scale_row, &pair.column)
         pair.reach = (
             <double>ceiling(self.rows.lines[pair.row].top)
             + ceiling(self.columns.lines[pair.column].top)
@@ -137,6 +145,7 @@ cdef class Loop:
         cdef float threshold = <float>((1 - uniform(&self.random)) * pair.reach)  # β / δ
         if threshold > top:
             return 0
+        prefetch(<void*>row.entries if row.mask == NULL else <void*>row.mask)
         self.primal[pair.column] += 1.0 / top
         self.dual[pair.row] += 1.0 / top
         self.own_work += self.columns.traverse(pair.column, threshold, &self.load.counters)
@@ -148,6 +157,7 @@ cdef class Loop:
             if in_the_way or self.coverage.met[row.entries[0].index]:
                 self.own_work += self.rows.prune(pair.row, threshold, &self.coverage.met[0])
                 self.load.place(pair.row)
+                self.load.withdraw()
         self.load.answer_alarms()
         return 0
 

@@ -35,24 +35,9 @@ cdef class Sampler:
 
     cdef int move(self, int32_t item, int level) except -1 nogil
     cdef void rescale(self) noexcept nogil
-    cdef int32_t draw_light(self, int64_t rank, uint64_t* random) noexcept nogil
+    cdef void draw(self, int32_t* items, int count, uint64_t* random) noexcept nogil
+    cdef int32_t walk(self, int64_t rank, int level, uint64_t* random) noexcept nogil
 
 
 cdef inline double mass(Sampler sampler) noexcept nogil:
     return sampler.total * sampler.unit
-
-
-cdef inline int32_t draw(Sampler sampler, uint64_t* random) noexcept nogil:
-    """Each item with probability weight / mass, or else MISS. The sampler must not be empty."""
-    cdef int64_t rank = <int64_t>(uniform(random) * sampler.total)
-    cdef Bucket* bucket = sampler.buckets + sampler.top
-    cdef int shift = sampler.top - sampler.floor
-    cdef int64_t units
-    while shift > 0:
-        units = <int64_t>bucket.size << shift
-        if rank < units:
-            return bucket.items[rank >> shift]
-        rank -= units
-        bucket -= 1
-        shift -= 1
-    return sampler.draw_light(rank, random)

@@ -1,8 +1,8 @@
 """A bucketed dynamic sampler, in the manner of Matias, Vitter and Ni.
 
 Items of one weight share a bucket, so a change of weight is one removal and one append. A draw
-walks down from the heaviest bucket, and one random number picks both bucket and item. Only the
-52 levels above a moving floor carry mass, which bounds the walk whatever the range of weights.
+searches down from the heaviest bucket, and one random number picks both bucket and item. Only the
+52 levels above a moving floor carry mass, which bounds the search whatever the range of weights.
 """
 
 cimport cython
@@ -19,6 +19,7 @@ cdef enum:
     USUAL_BITS = 45
     MOST_BITS = 52
     SMALL_BUCKET = 16
+    SEARCHED = 16  # levels that a draw bisects; it walks through the lighter ones
 
 
 cdef int resize(Bucket* bucket) except -1 nogil:
@@ -103,15 +104,43 @@ cdef class Sampler:
         for level in range(lowest, self.top + 1):
             self.total += self.buckets[level].size * (units(level - self.floor) - 1)
 
-    cdef int32_t draw_light(self, int64_t rank, uint64_t* random) noexcept nogil:
-        """Finishes a draw that landed among the items at or below the floor."""
-        cdef int level = self.floor
-        while rank >= self.buckets[level].size:
-            rank -= self.buckets[level].size
+    cdef void draw(self, int32_t* items, int count, uint64_t* random) noexcept nogil:
+        """Independent draws: each item with probability weight / mass, or else MISS.
+
+        The sampler must not be empty. The search has no branch to mispredict, so the draws of a
+        batch, and their cache misses, overlap.
+        """
+        cdef int64_t above[SEARCHED + 1]  # the units in the k heaviest levels
+        cdef Bucket* heaviest = self.buckets + self.top
+        cdef int64_t rank, k, height = self.top - self.floor
+        cdef int d, searched = min(SEARCHED, self.top - max(self.floor, -MAX_LEVEL))
+        cdef double total = self.total
+        cdef uint64_t state = random[0]
+        above[0] = 0
+        for k in range(searched):
+            above[k + 1] = above[k] + (<int64_t>heaviest[-k].size << (height - k))
+        for k in range(searched, SEARCHED):
+            above[k + 1] = above[k]
+        for d in range(count):
+            rank = <int64_t>(uniform(&state) * total)
+            if rank >= above[SEARCHED]:
+                items[d] = self.walk(rank - above[SEARCHED], self.top - searched, &state)
+                continue
+            k = 8 * (rank >= above[8])
+            k += 4 * (rank >= above[k + 4])
+            k += 2 * (rank >= above[k + 2])
+            k += rank >= above[k + 1]
+            items[d] = heaviest[-k].items[(rank - above[k]) >> (height - k)]
+        random[0] = state
+
+    cdef int32_t walk(self, int64_t rank, int level, uint64_t* random) noexcept nogil:
+        """Finishes a draw that landed `rank` units into the items at or below `level`."""
+        while rank >= self.buckets[level].size * units(level - self.floor):
+            rank -= self.buckets[level].size * units(level - self.floor)
             level -= 1
-        if uniform(random) < ldexp(1, level - self.floor):
-            return self.buckets[level].items[rank]
-        return MISS
+        if level < self.floor and uniform(random) >= ldexp(1, level - self.floor):
+            return MISS
+        return self.buckets[level].items[rank >> max(level - self.floor, 0)]
 
     def update(self, Py_ssize_t item, level):
         """Sets the item's weight to 2**level, or removes it if `level` is None."""
@@ -128,7 +157,7 @@ cdef class Sampler:
         if self.present == 0:
             raise ValueError("the sampler is empty")
         while draws > 0:
-            item = draw(self, &seed)
+            self.draw(&item, 1, &seed)
             if item != MISS:
                 hits[item] += 1
                 draws -= 1

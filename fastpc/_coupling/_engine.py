@@ -1,7 +1,7 @@
 """Chooses the step of each run of the loop, and when its pair is worth certifying."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import scipy.sparse as sp
 
@@ -9,12 +9,25 @@ from fastpc import _core, _simd
 from fastpc._coupling._clamp import Clamped
 from fastpc._types import Floats
 
-STEP_PER_GAP = 0.7
-# A tiny step shows nothing for a long time, so such runs are reached through coarser ones.
-FIRST_STEPS = (0.002, 0.4)
+# By counted work, the best step is 0.45 to 0.7 times the wanted gap. Above about 0.9 times, a
+# run ends short of the gap.
+STEP_PER_GAP = 0.55
+MAX_STEP = 0.4
+MAX_FIRST_PERIOD = 1024
 MAX_PERIOD = 2**20  # a level times the period must fit 32 bits
 CLAMP_ERROR_PER_GAP = 1 / 16
-CHECK_OVERHEAD = 50_000
+CHECK_OVERHEAD = 50_000  # the work of certifying even the smallest pair
+
+
+def periods(eps: float) -> Iterator[int]:
+    """For each run in turn, how many increments double a weight."""
+    wanted = round(1 / math.log2(1 + min(STEP_PER_GAP * eps, MAX_STEP)))
+    period = min(wanted, MAX_PERIOD)
+    # A tiny step shows nothing for a long time. Each run before it costs 1/64 of the next.
+    yield from (period // 8**k for k in (4, 3, 2, 1) if period // 8 ** (k - 1) > MAX_FIRST_PERIOD)
+    while True:
+        yield period
+        period = min(2 * period, MAX_PERIOD)
 
 
 def goal(period: int, shape: tuple[int, int]) -> int:
@@ -35,8 +48,9 @@ class CouplingEngine:
         self._shape = M.shape
         self._eps = eps
         self._check_work = 10 * int(M.nnz) + 30 * sum(M.shape) + CHECK_OVERHEAD
-        step = min(max(STEP_PER_GAP * eps, FIRST_STEPS[0]), FIRST_STEPS[1])
-        self._start(round(1 / math.log2(1 + step)))
+        self._periods = periods(eps)
+        self._last_offer = self._next_look = 0
+        self._start_run()
 
     @property
     def work(self) -> int:
@@ -53,7 +67,7 @@ class CouplingEngine:
     def advance(self, work: int) -> bool:
         """Does about `work` operations, or stops early and returns True to offer its pair."""
         if self._loop.finished:
-            self._start(min(2 * self._period, MAX_PERIOD))
+            self._start_run()
         until = self.work + work
         while self.work < until:
             self._loop.run(min(until, self._next_look))
@@ -63,13 +77,13 @@ class CouplingEngine:
         return False
 
     def pair(self) -> tuple[Floats, Floats]:
-        """Copies of x and y, on a common scale and not yet feasible."""
+        """Copies of x and y, on a common scale and not yet feasible. Early in a run, zeros."""
         x, y = self._loop.pair()
         x[self._capped] = 0
         return x, y
 
-    def _start(self, period: int) -> None:
-        self._period = period
+    def _start_run(self) -> None:
+        period = next(self._periods)
         self._loop.start(period, goal(period, self._shape))
         self._last_offer = self.work
         self._next_look = self.work + 2 * self._check_work

@@ -1,17 +1,24 @@
 # One side's counts (the paper's y or ŷ), and the two distributions that follow from them.
 
 cimport cython
-from libc.math cimport exp2f
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from fastpc._coupling._kernels cimport Counters, Schedule, slack
+from fastpc._coupling._kernels cimport Counters, Schedule
 from fastpc._coupling._lines cimport Lines
-from fastpc._sampler cimport MISS, Sampler, draw, uniform
+from fastpc._sampler cimport Sampler
 
 
 cdef enum:
-    LOWEST_LEVEL = -384  # lighter weights share this bound
-    DRAW_WORK = 20
+    LONGEST_BATCH = 64
+
+# Draws made ahead from a sampler's bounds. Each is judged against the count at the time it is
+# taken, so they stay exact until a bound rises or the offset moves.
+cdef struct Proposals:
+    int32_t items[LONGEST_BATCH]
+    int64_t cutoffs[LONGEST_BATCH]  # a draw is accepted if sign * count has reached this
+    int left
+    int batch
+    double mass  # the sampler's, when they were drawn
 
 
 @cython.final
@@ -22,7 +29,7 @@ cdef class Weights:
     cdef bint flat  # if so, `scaled` is not needed and stays empty
     cdef Counters counters
     cdef Schedule schedule
-    cdef float per_count  # 1 / period
+    cdef Proposals proposals[2]  # from `plain`, and from `scaled`
     cdef int64_t[::1] base
     cdef uint8_t[::1] tally
     cdef int32_t[::1] alarms
@@ -36,21 +43,24 @@ cdef class Weights:
     cdef void arm(self, int32_t k) noexcept nogil
     cdef int answer_alarms(self) except -1 nogil
     cdef int follow_leader(self) except -1 nogil
+    cdef int propose(self, bint scaled, uint64_t* random) except -1 nogil
+    cdef void withdraw(self) noexcept nogil
 
 
 cdef inline int64_t count(Weights weights, int32_t k) noexcept nogil:
     return weights.counters.base[k] + weights.counters.tally[k]
 
 
-cdef inline int32_t propose(Weights weights, Sampler sampler, uint64_t* random) except -2 nogil:
-    """Each constraint with probability true weight / the sampler's mass, or else MISS."""
-    cdef int32_t k = draw(sampler, random)
-    cdef float excess  # the bound over the weight, in octaves
-    weights.work += DRAW_WORK
-    if k == MISS:
-        return MISS
-    excess = weights.per_count * slack(weights.schedule, count(weights, k), weights.plain.levels[k])
-    # Waiting half an octave longer than need be keeps a weight from hopping between buckets.
-    if excess >= 1.5:
-        weights.place(k)
-    return k if uniform(random) < exp2f(-excess) else MISS
+cdef inline int stock(Weights weights, bint scaled, uint64_t* random) except -1 nogil:
+    return 0 if weights.proposals[scaled].left else weights.propose(scaled, random)
+
+
+cdef inline int64_t take(Weights weights, bint scaled, int32_t* item) noexcept nogil:
+    """Uses up a stocked proposal, and returns a margin that is negative if it is rejected.
+
+    It is item k, and accepted, with probability weight / mass.
+    """
+    cdef Proposals* proposals = &weights.proposals[scaled]
+    proposals.left -= 1
+    item[0] = proposals.items[proposals.left]
+    return weights.schedule.sign * count(weights, item[0]) - proposals.cutoffs[proposals.left]

@@ -7,12 +7,20 @@ drawn. The offset follows the heaviest constraint, so those that keep pace with 
 
 cimport cython
 
-from fastpc._coupling._kernels cimport BLOCK, ceiling, fresh_tally, octave, sweep
-from fastpc._sampler cimport ABSENT
+from fastpc._coupling._kernels cimport BLOCK, ceiling, fresh_tally, octave, prefetch, slack, sweep
+from fastpc._sampler cimport ABSENT, MISS, mass
 
 import numpy as np
 
+
+cdef extern from "random.h" nogil:
+    void geometric "fastpc_geometric"(int32_t* out, int count, float period, uint64_t* state)
+
 cdef enum:
+    LOWEST_LEVEL = -384  # lighter weights share this bound
+    SHORTEST_BATCH = 4
+    BATCH_WORK = 20
+    DRAW_WORK = 10
     ALARM_WORK = 6
     MOVE_WORK = 12
 
@@ -41,8 +49,8 @@ cdef class Weights:
     cdef void start(self, int32_t period, int64_t goal) noexcept nogil:
         """Begins a run. Every constraint must then enter it."""
         self.schedule = Schedule(0, goal, period, self.schedule.sign)
-        self.per_count = <float>(1.0 / period)
         self.met_count = 0
+        self.withdraw()
 
     cdef int enter(self, int32_t k) except -1 nogil:
         self.work += self.lines.arrange(k)
@@ -88,6 +96,7 @@ cdef class Weights:
                     self.scaled.move(k, ABSENT)
             elif slack(self.schedule, count(self, k), self.plain.levels[k]) < 0:
                 self.place(k)
+                self.withdraw()
             else:
                 self.arm(k)
         return met_before
@@ -96,7 +105,51 @@ cdef class Weights:
         sweep(&self.counters, &self.schedule, &self.plain.levels[0])
         self.work += self.counters.size
         self.answer_alarms()
+        self.withdraw()
         return 0
+
+    cdef int propose(self, bint scaled, uint64_t* random) except -1 nogil:
+        """Draws a batch of proposals, and lowers the loose bounds that it comes across."""
+        cdef Proposals* proposals = &self.proposals[scaled]
+        cdef int d, size = min(max(2 * proposals.batch, SHORTEST_BATCH), LONGEST_BATCH)
+        cdef int32_t tolerated[LONGEST_BATCH]  # the most slack that each draw survives
+        cdef int32_t loose[LONGEST_BATCH]
+        cdef int loose_count = 0
+        cdef Schedule schedule = self.schedule
+        # A little over an octave, so that a weight on a boundary does not hop between buckets.
+        cdef int64_t most_slack = schedule.period + schedule.period // 16 + 1
+        cdef int64_t bound
+        cdef int32_t k
+        if scaled:
+            proposals.mass = mass(self.scaled)
+            self.scaled.draw(proposals.items, size, random)
+        else:
+            proposals.mass = mass(self.plain)
+            self.plain.draw(proposals.items, size, random)
+        geometric(tolerated, size, schedule.period, random)
+        for d in range(size):
+            k = proposals.items[d]
+            if k == MISS:
+                proposals.items[d], proposals.cutoffs[d] = 0, 2 * FAR
+                continue
+            prefetch(self.lines.lines + k)
+            bound = slack(schedule, 0, self.plain.levels[k])
+            proposals.cutoffs[d] = bound - tolerated[d]
+            loose[loose_count] = k
+            loose_count += bound - schedule.sign * count(self, k) > most_slack
+        for d in range(loose_count):
+            self.place(loose[d])
+        proposals.left = proposals.batch = size
+        self.work += BATCH_WORK + DRAW_WORK * size
+        return 0
+
+    cdef void withdraw(self) noexcept nogil:
+        """Discards the proposals. The next batch is then half as long, not twice."""
+        cdef int scaled
+        for scaled in range(2):
+            if self.proposals[scaled].left:
+                self.proposals[scaled].left = 0
+                self.proposals[scaled].batch //= 4
 
     def counts(self):
         """A copy of the counts, none above the goal."""

@@ -21,6 +21,14 @@ enum { FASTPC_ALARM = 128, FASTPC_LANES = 32, FASTPC_BLOCK = 8 * FASTPC_LANES };
 #define FASTPC_INLINED static inline __attribute__((always_inline))
 #endif
 
+static inline void fastpc_prefetch(const void *address) {
+#if defined(__GNUC__) || defined(__clang__)
+    __builtin_prefetch(address);
+#elif FASTPC_X86
+    _mm_prefetch((const char *)address, _MM_HINT_T0);
+#endif
+}
+
 typedef struct {
     int32_t index;
     float value;
