@@ -11,7 +11,7 @@ from fastpc._sampler cimport uniform
 import numpy as np
 
 cdef enum:
-    PAIR_WORK = 15
+    PAIR_WORK = 30
     # How many octaves the weights may drift from 1 before the offsets must follow them. It keeps
     # them far above the lowest level, and products of masses within a double.
     MAX_DRIFT = 128
@@ -182,13 +182,13 @@ cdef class Loop:
         """Copies of x and x̂."""
         return np.array(self.primal), np.array(self.dual)
 
-    def pair_shares(self, int64_t draws):
-        """Draws pairs without moving and sums 1 / reach: in the mean, a multiple of p p̂ᵀ."""
-        cdef double[:, ::1] shares = np.zeros((self.rows.size, self.columns.size))
+    def pair_frequencies(self, int64_t draws):
+        """How often each pair comes up in so many draws from the present weights."""
+        cdef int64_t[:, ::1] hits = np.zeros((self.rows.size, self.columns.size), np.int64)
         cdef Pair pair
         if self.entered < self.rows.size + self.columns.size or self.at_goal():
             raise RuntimeError("no run is under way")
         for _ in range(draws):
             self.random_pair(&pair)
-            shares[pair.row, pair.column] += 1 / pair.reach
-        return np.asarray(shares)
+            hits[pair.row, pair.column] += 1
+        return np.asarray(hits)

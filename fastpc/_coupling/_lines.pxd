@@ -21,7 +21,7 @@ cdef class Lines:
     cdef Line* lines
     cdef uint8_t[::1] masks
     cdef int64_t mask_bytes, masks_used, shortest_masked
-    cdef readonly int64_t size, width
+    cdef readonly int64_t size
 
     cdef int64_t arrange(self, int32_t k) noexcept nogil
     cdef int64_t traverse(self, int32_t k, float threshold, Counters* counters) noexcept nogil

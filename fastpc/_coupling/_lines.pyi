@@ -5,7 +5,6 @@ ENTRY: np.dtype[np.void]
 
 class Lines:
     size: int
-    width: int
     def __init__(
         self, starts: NDArray[np.int64], entries: NDArray[np.void], width: int
     ) -> None: ...

@@ -53,7 +53,6 @@ cdef class Lines:
         self.starts = starts
         self.entries = entries
         self.size = len(lengths)
-        self.width = width
         self.scratch = np.empty(lengths.max(), ENTRY)
         self.mask_bytes = (width + BLOCK - 1) // BLOCK * LANES
         self.shortest_masked = 8 * self.mask_bytes // BITS_PER_ENTRY

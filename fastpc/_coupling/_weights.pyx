@@ -20,7 +20,7 @@ cdef enum:
     LOWEST_LEVEL = -384  # lighter weights share this bound
     SHORTEST_BATCH = 4
     BATCH_WORK = 20
-    DRAW_WORK = 10
+    DRAW_WORK = 18
     ALARM_WORK = 6
     MOVE_WORK = 12
 
