@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
@@ -29,7 +30,8 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["fastpc/_native"],
+        include_dirs=["fastpc/_native", numpy.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
         depends=[header.as_posix() for header in sorted(Path("fastpc").rglob("*.h"))],
         extra_compile_args=COMPILE_FLAGS,
         extra_link_args=SANITIZERS if CHECKED else [],

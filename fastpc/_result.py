@@ -34,7 +34,8 @@ class Stats:
     """Counts and times of one solve.
 
     `work` is in operations (about one matrix entry visited), `iterations` are the gradient
-    engine's, `samples` and `increments` the coupling engine's, and `pivots` HiGHS's.
+    engine's, `samples` and `increments` the coupling engine's, `pivots` HiGHS's, and `rounds`
+    those of `generate_columns`.
     """
 
     elapsed: float = 0.0
@@ -45,6 +46,7 @@ class Stats:
     samples: int = 0
     increments: int = 0
     pivots: int = 0
+    rounds: int = 0
     history: tuple[Progress, ...] = ()
 
 

@@ -1,0 +1,217 @@
+"""A master's columns, in compressed arrays that grow by doubling.
+
+A change either raises before it has any effect, or runs to its end without executing Python code,
+which is when Ctrl-C could strike. Entries are never overwritten, so a matrix that was handed out
+stays valid.
+"""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
+
+from fastpc._arrays cimport address, doubles, empty, indices, length, offsets, zeros
+from fastpc._matrix._matrix cimport Matrix
+from fastpc._matrix._storage cimport Storage
+from fastpc._team cimport Team
+
+cnp.import_array()
+
+# A longer column that is out of order is sorted by NumPy.
+cdef int64_t SHORT_COLUMN = 64
+
+
+cdef class ColumnStore:
+    """Live columns lie in order of id. Removed ones are marked, and dropped at the next use."""
+
+    cdef readonly int64_t rows, issued, live
+    cdef int64_t count  # of columns stored, removed or not
+    cdef double constant  # the value of every entry: 0 if they differ, -1 before the first
+    cdef object start, index, value, cost, id
+    cdef double least_cost, most_cost
+
+    def __init__(self, int64_t rows, double least_cost, double most_cost):
+        self.rows, self.constant = rows, -1
+        self.least_cost, self.most_cost = least_cost, most_cost
+        self.start = zeros(1, cnp.NPY_INT64)
+        self.index, self.value = empty(0, cnp.NPY_INT32), empty(0, cnp.NPY_FLOAT64)
+        self.cost, self.id = empty(0, cnp.NPY_FLOAT64), empty(0, cnp.NPY_INT64)
+
+    def add(self, cost, rows, values):
+        """Appends a column given as a float, an int64 array and a float64 array or a float.
+
+        Returns its id, or -1 with no effect if anything is amiss, for the caller to explain.
+        """
+        cdef bint is_scalar = type(values) is float
+        if not (type(cost) is float and is_vector(rows, cnp.NPY_INT64)):
+            return -1
+        if not (is_scalar or is_vector(values, cnp.NPY_FLOAT64) and length(values) == length(rows)):
+            return -1
+        cdef double price = cost, entry = values if is_scalar else 0
+        cdef int64_t k, at, size = length(rows), first = offsets(self.start)[self.count]
+        cdef int64_t row, end = first
+        if not (price == 0 or self.least_cost <= price <= self.most_cost):
+            return -1
+        if size > SHORT_COLUMN and (rows[1:] < rows[:size - 1]).any():
+            order = rows.argsort(kind="stable")
+            rows, values = rows[order], values if is_scalar else values[order]
+        self.reserve(1, size)
+        cdef int32_t* index = indices(self.index)
+        cdef double* value = doubles(self.value)
+        for k in range(size):
+            row = offsets(rows)[k]
+            if not is_scalar:
+                entry = doubles(values)[k]
+            if not (0 <= row < self.rows and 0 <= entry <= 1.7976931348623157e308 / size):
+                return -1
+            if entry == 0:
+                continue
+            at = end
+            while at > first and index[at - 1] > row:
+                at -= 1
+            if at > first and index[at - 1] == row:
+                value[at - 1] += entry
+            else:
+                insert(index, value, at, end, row, entry)
+                end += 1
+        return self.commit(end, price + 0.0)
+
+    def extend(self, costs, start, index, value, ids=None):
+        """Appends valid columns in canonical compressed form, and returns their ids."""
+        cdef int64_t k, columns = length(costs), entries = offsets(start)[columns]
+        cdef int64_t first = offsets(self.start)[self.count]
+        if ids is None:
+            ids = np.arange(self.issued, self.issued + columns, dtype=np.int64)
+        self.reserve(columns, entries)
+        memcpy(indices(self.index) + first, indices(index), entries * sizeof(int32_t))
+        memcpy(doubles(self.value) + first, doubles(value), entries * sizeof(double))
+        for k in range(columns):
+            self.issued = offsets(ids)[k]
+            self.commit(first + offsets(start)[k + 1], doubles(costs)[k])
+        return ids
+
+    def skip_to(self, int64_t issued):
+        """Marks the ids below `issued` as used."""
+        self.issued = max(self.issued, issued)
+
+    def remove(self, ids):
+        """`ids` is an int64 array. Raises KeyError, with no effect, for one that is not live."""
+        cdef int64_t k
+        places = [self.place(offsets(ids)[k]) for k in range(length(ids))]
+        for k in places:
+            self.live -= doubles(self.cost)[k] >= 0
+            doubles(self.cost)[k] = -1
+
+    def column(self, int64_t id):
+        """Copies of its cost, rows and values."""
+        cdef int64_t k = self.place(id)
+        entries = slice(offsets(self.start)[k], offsets(self.start)[k + 1])
+        return doubles(self.cost)[k], self.index[entries].astype(np.intp), self.value[entries].copy()
+
+    def arrays(self):
+        """Views of the live columns: (costs, start, index, value, ids)."""
+        self.compact()
+        cdef int64_t count = self.count, entries = offsets(self.start)[count]
+        return (self.cost[:count], self.start[:count + 1], self.index[:entries],
+                self.value[:entries], self.id[:count])
+
+    def matrix(self, int side, Team team):
+        """The live columns as the lines of `side`, with their costs and ids."""
+        self.compact()
+        cdef double constant = max(self.constant, 0.0)
+        storage = Storage(self.count, self.rows, self.start, self.index,
+                          None if constant else self.value)
+        matrix = Matrix(storage, side, offsets(self.start)[self.count], constant, team)
+        return matrix, self.cost[:self.count], self.id[:self.count]
+
+    def gather(self, by_id):
+        """A float64 array indexed by id, perhaps short of the newest, for the live columns."""
+        cdef int64_t k, known = length(by_id)
+        cdef const int64_t* id = offsets(self.id)
+        out = empty(self.count, cnp.NPY_FLOAT64)
+        for k in range(self.count):
+            doubles(out)[k] = doubles(by_id)[id[k]] if id[k] < known else 0
+        return out
+
+    def spread(self, by_place):
+        """The inverse of `gather`, with zeros for removed columns."""
+        cdef int64_t k
+        out = zeros(self.issued, cnp.NPY_FLOAT64)
+        for k in range(self.count):
+            doubles(out)[offsets(self.id)[k]] = doubles(by_place)[k]
+        return out
+
+    cdef int64_t place(self, int64_t id) except -1:
+        cdef int64_t low = 0, high = self.count, middle
+        while low < high:
+            middle = (low + high) // 2
+            if offsets(self.id)[middle] < id:
+                low = middle + 1
+            else:
+                high = middle
+        if low == self.count or offsets(self.id)[low] != id or doubles(self.cost)[low] < 0:
+            raise KeyError(id)
+        return low
+
+    cdef int reserve(self, int64_t columns, int64_t entries) except -1:
+        cdef int64_t used = offsets(self.start)[self.count]
+        self.index, self.value = grown(self.index, used + entries), grown(self.value, used + entries)
+        columns += self.count
+        self.start = grown(self.start, columns + 1)
+        self.cost, self.id = grown(self.cost, columns), grown(self.id, columns)
+        return 0
+
+    cdef int64_t commit(self, int64_t end, double cost) noexcept:
+        """Makes a column of the entries written up to `end`."""
+        cdef int64_t k
+        for k in range(offsets(self.start)[self.count], end):
+            if doubles(self.value)[k] != self.constant:
+                self.constant = doubles(self.value)[k] if self.constant < 0 else 0
+        doubles(self.cost)[self.count], offsets(self.id)[self.count] = cost, self.issued
+        self.count, self.live, self.issued = self.count + 1, self.live + 1, self.issued + 1
+        offsets(self.start)[self.count] = end
+        return self.issued - 1
+
+    cdef int compact(self) except -1:
+        if self.live == self.count:
+            return 0
+        cdef ColumnStore new = ColumnStore(self.rows, self.least_cost, self.most_cost)
+        cdef const int64_t* start = offsets(self.start)
+        cdef int64_t k, size, end = 0
+        new.reserve(self.live, start[self.count])
+        for k in range(self.count):
+            if doubles(self.cost)[k] >= 0:
+                size = start[k + 1] - start[k]
+                memcpy(indices(new.index) + end, indices(self.index) + start[k], size * 4)
+                memcpy(doubles(new.value) + end, doubles(self.value) + start[k], size * 8)
+                end += size
+                new.issued = offsets(self.id)[k]
+                new.commit(end, doubles(self.cost)[k])
+        self.start, self.index, self.value = new.start, new.index, new.value
+        self.cost, self.id, self.count, self.constant = new.cost, new.id, new.count, new.constant
+        return 0
+
+
+cdef inline void insert(int32_t* index, double* value, int64_t at, int64_t end, int32_t row,
+                        double entry) noexcept:
+    while end > at:
+        index[end], value[end] = index[end - 1], value[end - 1]
+        end -= 1
+    index[at], value[at] = row, entry
+
+
+cdef bint is_vector(array, int dtype) noexcept:
+    return (
+        cnp.PyArray_CheckExact(array) and cnp.PyArray_NDIM(<cnp.ndarray>array) == 1
+        and cnp.PyArray_EquivTypenums(cnp.PyArray_TYPE(<cnp.ndarray>array), dtype)
+        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>array)
+    )
+
+
+cdef grown(array, int64_t size):
+    if size <= length(array):
+        return array
+    larger = empty(max(size, 2 * length(array)), cnp.PyArray_TYPE(<cnp.ndarray>array))
+    memcpy(address(larger), address(array), cnp.PyArray_NBYTES(<cnp.ndarray>array))
+    return larger

@@ -1,0 +1,25 @@
+from fastpc._gradient._vectors cimport Vectors
+
+
+# What one subproblem learns that the next can use, also from one solve of a Master to the next.
+cdef class Memory:
+    cdef public double balance  # the primal weight, relative to the ratio of the sides' sizes
+    cdef public double caution  # shortens the steps, after they proved too long
+    cdef public bint is_plain  # taking out the top singular direction gains nothing
+
+
+cdef class Metric:
+    cdef Vectors vectors
+    cdef Memory memory
+    cdef double prior_total[2]  # target · prior
+    cdef double weight_total[2]  # target · weight
+    cdef double size[2]  # size * weight has the objective of the iterate
+    cdef double mass[2]  # normal · weight
+    cdef double norm  # without the top direction if `is_game`, and otherwise 1
+    cdef bint is_game, has_probe
+    cdef double FLOOR, STIFF, SAFETY, PLAIN, POW1, POW2
+
+    cdef int refit(self, const double* objective) except -1 nogil
+    cdef int estimate_norm(self) except -1 nogil
+    cdef double stride(self, int side) noexcept nogil
+    cdef double stiffness(self) noexcept nogil

@@ -1,0 +1,103 @@
+"""The likely size of each variable, and the point at which the gradient engine starts."""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+from fastpc._arrays cimport doubles, empty, length
+from fastpc._certify._repair cimport typical_ratio
+from fastpc._matrix._lines cimport Lines, line_start
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+from fastpc._program cimport Point, Program, dot
+
+cnp.import_array()
+
+
+def priors(Program program):
+    """For y up to a common factor, and for x a size that some optimum does not exceed."""
+    upper = program.upper[ROWS]
+    if upper is None:
+        return program.per_capacity, program.reach
+    price = marginal_prices(program, upper)
+    with np.errstate(over="ignore"):
+        return np.minimum(program.per_capacity, upper / np.max(price * program.target[COLUMNS])), price
+
+
+def starting_point(Program program, tuple prior, tuple start):
+    """`start` is (y, x); a side that is None or all zero starts from its prior."""
+    cdef int level = program.matrix.team.level, side
+    cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
+    cdef bint is_bounded = program.upper[ROWS] is not None or program.upper[COLUMNS] is not None
+    x, x_is_given = clipped(start[COLUMNS], prior[COLUMNS], 1, None)
+    y, y_is_given = clipped(start[ROWS], prior[ROWS], most, program.upper[ROWS])
+    cdef Point point = Point(program, y, x)
+    if not is_bounded:
+        for side in range(2):
+            point.rescale(1 - side, 1 / typical_ratio(program, point, side))
+        return point
+    for side, is_given in ((ROWS, y_is_given), (COLUMNS, x_is_given)):
+        if not is_given:
+            weights = point.value[1 - side]
+            ratio = dot(level, weights, program.target[1 - side])
+            ratio /= max(dot(level, weights, point.activity[1 - side]), 1e-300)
+            point.rescale(side, min(ratio, 1))
+    return point
+
+
+cdef tuple clipped(given, prior, double scale, upper):
+    """A start no larger than any optimum needs, and whether anything of `given` was in it."""
+    cdef int64_t k
+    cdef double total = 0
+    values = empty(length(prior), cnp.NPY_FLOAT64)
+    cdef double* value = doubles(values)
+    cdef const double* size = doubles(prior)
+    if given is not None:
+        for k in range(length(prior)):
+            value[k] = min(doubles(given)[k], scale * size[k])
+            total = max(total, value[k] / (scale * size[k]))
+    if not total > 1e-30:
+        for k in range(length(prior)):
+            value[k] = scale * size[k]
+    if upper is not None:
+        np.minimum(values, upper, out=values)
+    return values, total > 1e-30
+
+
+cdef marginal_prices(Program program, upper):
+    """Within a factor of two, the price at which each column is met when its rows are taken to
+    their bounds, cheapest first. Raising x_j beyond that loses more than it gains."""
+    low = program.reach.copy()
+    high = program.matrix.quotients(COLUMNS, program.target[ROWS])
+    for _ in range(12):
+        if (high <= 2 * low).all():
+            break
+        price = np.sqrt(low) * np.sqrt(high)
+        is_met = cover_at(program, upper, price) >= program.target[COLUMNS]
+        low, high = np.where(is_met, low, price), np.where(is_met, price, high)
+    return high
+
+
+cdef cover_at(Program program, upper, prices):
+    """The cover that each column gets from the rows that cost no more than its price."""
+    cdef Matrix matrix = program.matrix
+    cdef bint by_rows = matrix.lines(ROWS) != NULL
+    cdef const Lines* lines = matrix.lines(ROWS if by_rows else COLUMNS)
+    cdef const double* capacity = doubles(program.target[ROWS])
+    cdef const double* price = doubles(prices)
+    cdef const double* bound = doubles(upper)
+    covers = np.zeros(length(prices))
+    cdef double* cover = doubles(covers)
+    cdef int64_t line, k, first, last, position, i, j
+    cdef double entry
+    with nogil:
+        for line in range(lines.count):
+            first, last = line_start(lines, line), line_start(lines, line + 1)
+            for k in range(first, last):
+                position = lines.index[k] if lines.index else k - first
+                entry = lines.value[k] if lines.value else matrix.constant
+                i, j = (line if by_rows else position), (position if by_rows else line)
+                if entry * price[j] >= capacity[i]:
+                    cover[j] += entry * bound[i]
+            matrix.team.count(last - first)
+    return covers

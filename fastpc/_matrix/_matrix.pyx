@@ -1,0 +1,184 @@
+"""A non-negative matrix held by rows, by columns or both, mostly in the caller's own arrays."""
+
+import numpy as np
+import scipy.sparse as sp
+
+cimport numpy as cnp
+from libc.math cimport floor
+from libc.string cimport memset
+
+from fastpc._arrays cimport doubles, empty, indices, length, zeros
+from fastpc._matrix._lines cimport (
+    PEAK, PRODUCT, QUOTIENT, SUM, Block, fold_term, gather_maxima, gather_sums, line_start, scatter,
+)
+from fastpc._matrix._passes cimport Pass
+from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected, transposed
+
+cnp.import_array()
+
+# Starting on a line costs about this many entries, for the branch that ends it.
+cdef int64_t LINE_COST = 8
+
+
+cdef class Folding(Pass):
+    cdef Fold fold
+    cdef const double* vector
+    cdef const double* wanted
+    cdef double* out
+    cdef int32_t* winner
+
+    cdef void visit(self, Block block, int shard) noexcept nogil:
+        if self.is_across:
+            scatter(self.level, self.fold, self.lines, block, self.vector, self.out, self.winner)
+        elif self.fold == SUM:
+            gather_sums(self.level, self.lines, block, self.vector, self.out)
+        else:
+            gather_maxima(self.level, self.fold, self.lines, block, self.vector, self.wanted,
+                          self.out, self.winner)
+
+
+cdef class Matrix:
+    """The matrix whose lines of `side` are in `storage`."""
+
+    def __init__(self, Storage storage, int side, int64_t nonzeros, double constant, Team team):
+        self.size[side], self.size[1 - side] = storage.lines.count, storage.lines.width
+        self.nonzeros, self.constant, self.team = nonzeros, constant, team
+        self.is_dense = storage.start is None
+        self.held = [None, None]
+        self.held[side] = storage
+        self.known_lengths = [None, None]
+
+    @property
+    def shape(self):
+        return self.size[<int>ROWS], self.size[<int>COLUMNS]
+
+    cdef const Lines* lines(self, int side) noexcept:
+        """The lines of `side`, or NULL if the matrix is not held that way."""
+        return NULL if self.held[side] is None else &(<Storage>self.held[side]).lines
+
+    cpdef Storage storage(self, int side, bint keep=True):
+        """The lines of `side`, made by transposing if need be, and then held too if `keep`."""
+        storage = self.held[side]
+        if storage is None:
+            storage = transposed(self.held[1 - side], self.lengths(side), self.team)
+            if keep:
+                self.held[side] = storage
+        return storage
+
+    cpdef lengths(self, int side):
+        """The number of nonzeros in each line of `side`."""
+        if self.known_lengths[side] is None:
+            if self.nonzeros == self.size[0] * self.size[1]:
+                counts = np.full(self.size[side], self.size[1 - side], np.int32)
+            elif self.held[side] is not None:
+                counts = count_along(self.lines(side), self.team)
+            else:
+                counts = count_across(self.lines(1 - side), self.team)
+            self.known_lengths[side] = counts
+        return self.known_lengths[side]
+
+    cdef int64_t cost_of_lines(self, int side, const double* chosen) noexcept:
+        """Operations to visit the lines where `chosen` is not zero, from a sample of them."""
+        cdef const Lines* lines = self.lines(side)
+        cdef int64_t line = 0, cost = 0, stride = lines.count // 256 | 1
+        if chosen == NULL:
+            cost = line_start(lines, lines.count) + LINE_COST * lines.count
+        else:
+            while line < lines.count:
+                cost += (chosen[line] != 0) * (
+                    LINE_COST + line_start(lines, line + 1) - line_start(lines, line)
+                )
+                line += stride
+            cost = cost * stride + lines.count
+        return cost // 2 if self.is_dense else cost
+
+    cdef int fold(self, Fold fold, int side, const double* vector, double* out,
+                  const double* wanted, int32_t* winner) except -1:
+        cdef const Lines* own = self.lines(side)
+        cdef const Lines* other = self.lines(1 - side)
+        cdef int64_t k, gathering = 0, scattering = 0
+        cdef Folding job = Folding.__new__(Folding)
+        job.fold, job.vector, job.out, job.wanted, job.winner = fold, vector, out, wanted, winner
+        if own:
+            gathering = self.cost_of_lines(side, wanted)
+        if other:
+            scattering = self.cost_of_lines(1 - side, vector)
+        cdef bint scatters = not own or (other and 3 * scattering < 2 * gathering)
+        if wanted or scatters:
+            memset(out, 0, self.size[side] * sizeof(double))
+        if scatters:
+            job.across(other, self.team, scattering)
+        else:
+            job.along(own, self.team, gathering)
+        if fold != PEAK and not self.is_dense and self.constant != 0 and self.constant != 1:
+            for k in range(self.size[side]):
+                out[k] = fold_term(fold, self.constant, out[k])
+        return 0
+
+    cpdef product(self, int side, vector):
+        """`M @ vector` for ROWS, and `M.T @ vector` for COLUMNS."""
+        return folded(self, SUM, side, vector)
+
+    def strongest(self, int side, vector):
+        """For each line of `side`, its largest entry times `vector`, and where that is."""
+        winner = zeros(self.size[side], cnp.NPY_INT32)
+        return folded(self, PRODUCT, side, vector, indices(winner)), winner
+
+    def peaks(self, int side, vector):
+        """For each line of `side`, the largest of `vector` over its entries."""
+        return folded(self, PEAK, side, vector)
+
+    def quotients(self, int side, vector):
+        """For each line of `side`, a factor at which each of its entries reaches `vector`."""
+        return folded(self, QUOTIENT, side, vector)
+
+    cpdef Matrix select(self, rows, columns):
+        """The submatrix of two ascending int32 arrays, where None stands for all."""
+        if rows is None and columns is None:
+            return self
+        chosen = (rows, columns)
+        cdef int side = ROWS if self.held[ROWS] is not None else COLUMNS
+        if self.held[1 - side] is not None and (
+            share(columns, self.size[<int>COLUMNS]) < share(rows, self.size[<int>ROWS])
+        ):
+            side = COLUMNS
+        cdef Storage part = selected(self.held[side], chosen[side], chosen[1 - side], self.team)
+        cdef int64_t nonzeros = line_start(&part.lines, part.lines.count)
+        if self.is_dense and self.nonzeros < self.size[0] * self.size[1]:
+            nonzeros = np.count_nonzero(part.value)
+        return Matrix(part, side, nonzeros, self.constant, self.team)
+
+    def is_integral(self):
+        """Whether every entry is a whole number."""
+        if self.constant:
+            return self.constant % 1 == 0
+        cdef const Lines* lines = self.lines(ROWS) if self.lines(ROWS) else self.lines(COLUMNS)
+        cdef int64_t k
+        for k in range(line_start(lines, lines.count)):
+            if lines.value[k] != floor(lines.value[k]):
+                return False
+            self.team.count(1)
+        return True
+
+    def to_scipy(self, tuple scales):
+        """A CSR or CSC copy, times a vector for each side. Entries stop short of overflow."""
+        cdef int side = ROWS if self.held[ROWS] is not None else COLUMNS
+        cdef Storage copy = scaled(self.held[side], self.lengths(side), self.constant,
+                                   scales[side], scales[1 - side], self.team)
+        start = copy.start.astype(np.int32) if self.nonzeros < 2**31 else copy.start
+        shape = copy.lines.count, copy.lines.width
+        lines = sp.csr_array((copy.value, copy.index, start), shape=shape)
+        return lines if side == ROWS else lines.T
+
+
+cdef folded(Matrix matrix, Fold fold, int side, vector, int32_t* winner=NULL):
+    vector = np.ascontiguousarray(vector, np.float64)
+    if length(vector) != matrix.size[1 - side]:
+        raise ValueError("the vector does not fit the matrix")
+    out = empty(matrix.size[side], cnp.NPY_FLOAT64)
+    matrix.fold(fold, side, doubles(vector), doubles(out), NULL, winner)
+    return out
+
+
+cdef double share(chosen, int64_t size) noexcept:
+    return 1 if chosen is None else length(chosen) / <double>max(size, 1)

@@ -1,0 +1,134 @@
+/* The vector work of the gradient engine, for variables [first, last) of one side.
+ *
+ * Within an epoch a variable is center + value. Only the small part is iterated, so float32
+ * reaches any accuracy. Both sides ascend: the gradient is c - M'y for x, and M x - b for y. */
+#ifndef FASTPC_PDHG_H
+#define FASTPC_PDHG_H
+
+#include <math.h>
+
+#include "clones.h"
+
+typedef struct {
+    double *center, *limit; /* limit, like upper, is NULL without upper bounds */
+    float *value;
+    float *point;         /* the value before projection: all the state that an epoch needs */
+    float *product;       /* of the matrix with the other side's value */
+    float *slope;         /* the gradient at the center */
+    float *lower, *upper; /* bounds on the value */
+    float *target;        /* b or c */
+    float *prior;         /* a variable's likely size, from the data alone */
+    float *weight;        /* its likely size, given the iterates */
+    float *normal;        /* the product with the other side's weights */
+    float *step;          /* weight / normal */
+    float *probe;         /* the power iteration's vector */
+    float sign;           /* of the product in the gradient */
+} Side;
+
+#define SPAN const Side *side, int64_t first, int64_t last
+#define CLAMPED(v) (s.upper ? SMALLER(LARGER(v, s.lower[i]), s.upper[i]) : LARGER(v, s.lower[i]))
+#define EACH(...)                                     \
+    FASTPC_INDEPENDENT                                \
+    for (int64_t i = first; i < last; i++) {          \
+        __VA_ARGS__                                   \
+    }
+
+/* One reflected Halpern step towards the center, which is its anchor. */
+FASTPC_INLINE void take_step_body(SPAN, float keep, float slope_gain, float product_gain) {
+    const Side s = *side;
+    EACH(const float point = keep * (2 * s.value[i] - s.point[i]) +
+                             s.step[i] * (slope_gain * s.slope[i] + product_gain * s.product[i]);
+         s.point[i] = point; s.value[i] = CLAMPED(point);)
+}
+FASTPC_CLONES(take_step, (SPAN, float keep, float slope_gain, float product_gain),
+              (side, first, last, keep, slope_gain, product_gain))
+
+/* Projects point - shift * weight. Sums: normal . value, and minus its derivative in the shift. */
+FASTPC_INLINE void project_body(SPAN, float shift, double *sums) {
+    const Side s = *side;
+    float level[LANES] = {0}, give[LANES] = {0};
+    FOR_LANES(first, last, const float free = s.point[i] - shift * s.weight[i];
+              const float value = CLAMPED(free), mass = s.normal[i] * s.weight[i];
+              s.value[i] = value; level[lane] += s.normal[i] * value;
+              give[lane] += value == free ? mass : 0;);
+    sums[0] = LANE_TOTAL(level), sums[1] = LANE_TOTAL(give);
+}
+FASTPC_CLONES(project, (SPAN, float shift, double *sums), (side, first, last, shift, sums))
+
+/* Sums: the squared fixed-point residual and distance from the center, both in the metric of the
+ * steps; a first-order estimate of the objective that repair would lose; and the objective. */
+FASTPC_INLINE void measure_body(SPAN, float stride, float size, double *sums) {
+    const Side s = *side;
+    float residual[LANES] = {0}, moved[LANES] = {0}, loss[LANES] = {0}, objective[LANES] = {0};
+    FOR_LANES(first, last, const float gradient = s.slope[i] + s.sign * s.product[i];
+              const float value = s.value[i], amount = value - s.lower[i], metric = 1 / s.step[i];
+              const float off = value + stride * s.step[i] * gradient - s.point[i];
+              float room = size * s.weight[i];
+              if (s.upper) room = SMALLER(s.upper[i] - value, room);
+              residual[lane] += off * metric * off; moved[lane] += value * metric * value;
+              loss[lane] += LARGER(room * gradient, -amount * gradient);
+              objective[lane] += s.target[i] * amount;);
+    sums[0] = LANE_TOTAL(residual), sums[1] = LANE_TOTAL(moved);
+    sums[2] = LANE_TOTAL(loss), sums[3] = LANE_TOTAL(objective);
+}
+FASTPC_CLONES(measure, (SPAN, float stride, float size, double *sums),
+              (side, first, last, stride, size, sums))
+
+/* center + value, exactly at a bound when the value is. */
+FASTPC_INLINE double present_amount(const Side *s, int64_t i) {
+    const double sum = s->center[i] + s->value[i];
+    double amount = (s->value[i] > s->lower[i]) & (sum > 0) ? sum : 0;
+    if (s->upper) amount = (s->value[i] < s->upper[i]) & (amount < s->limit[i]) ? amount : s->limit[i];
+    return amount;
+}
+
+/* Begins an epoch: at the present point if `moves`, or else at the same center again. */
+FASTPC_INLINE void recenter_body(SPAN, int moves) {
+    const Side s = *side;
+    if (moves) EACH(s.center[i] = present_amount(&s, i); s.slope[i] += s.sign * s.product[i];)
+    EACH(s.lower[i] = (float)-s.center[i]; s.value[i] = s.point[i] = s.product[i] = 0;)
+    if (s.upper) EACH(s.upper[i] = (float)(s.limit[i] - s.center[i]);)
+}
+FASTPC_CLONES(recenter, (SPAN, int moves), (side, first, last, moves))
+
+/* The geometric mean of the prior and the center, above a floor. Sums: target . weight. */
+FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, double *sums) {
+    const Side s = *side;
+    float total[LANES] = {0};
+    FOR_LANES(first, last,
+              const float weight = sqrtf(s.prior[i] * (floor * s.prior[i] - per_center * s.lower[i]));
+              s.weight[i] = weight; total[lane] += s.target[i] * weight;);
+    sums[0] = LANE_TOTAL(total);
+}
+FASTPC_CLONES(reweigh, (SPAN, float per_center, float floor, double *sums),
+              (side, first, last, per_center, floor, sums))
+
+/* Given the product in `normal`. With these steps the matrix has norm 1 (Schur's test), and its
+ * top singular vectors are the weights. Sums: normal . weight. */
+FASTPC_INLINE void set_steps_body(SPAN, float least_per_target, double *sums) {
+    const Side s = *side;
+    float total[LANES] = {0};
+    FOR_LANES(first, last,
+              const float normal = LARGER(s.normal[i], least_per_target * s.target[i] + 1e-20f);
+              s.normal[i] = normal; s.step[i] = s.weight[i] / normal;
+              total[lane] += normal * s.weight[i];);
+    sums[0] = LANE_TOTAL(total);
+}
+FASTPC_CLONES(set_steps, (SPAN, float least_per_target, double *sums),
+              (side, first, last, least_per_target, sums))
+
+/* Half a power iteration, given the product in `probe`, on the variables that can move and with
+ * the top singular direction taken out. Sums: the squared norm, and normal . probe. */
+FASTPC_INLINE void deflate_body(SPAN, float along_top, float scale, double *sums) {
+    const Side s = *side;
+    float norm[LANES] = {0}, level[LANES] = {0};
+    FOR_LANES(first, last, const float image = scale * (s.probe[i] - along_top * s.normal[i]);
+              const float free = (s.lower[i] < 0) | (s.slope[i] > 0) ? image : 0;
+              const float probe = s.step[i] * free; s.probe[i] = probe;
+              norm[lane] += probe * free; level[lane] += probe * s.normal[i];);
+    sums[0] = LANE_TOTAL(norm), sums[1] = LANE_TOTAL(level);
+}
+FASTPC_CLONES(deflate, (SPAN, float along_top, float scale, double *sums),
+              (side, first, last, along_top, scale, sums))
+
+#endif
