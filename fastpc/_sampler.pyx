@@ -1,4 +1,4 @@
-"""A bucketed dynamic sampler, in the manner of Matias, Vitter and Ni.
+"""A bucketed dynamic sampler, in the manner of Walker and of Matias et al.
 
 Items of one weight share a bucket, so a change of weight is one removal and one append. A draw
 searches down from the heaviest bucket, and one random number picks both bucket and item. Only the
@@ -83,10 +83,10 @@ cdef class Sampler:
             self.total -= units(old_level - self.floor)
             while self.buckets[self.top].size == 0 and self.top > -MAX_LEVEL:
                 self.top -= 1
+            if bucket.size < bucket.capacity // 4 - SMALL_BUCKET:
+                resize(bucket)
         if self.total >> MOST_BITS or not self.total >> FEWEST_BITS:
             self.rescale()
-        if old_level != ABSENT and bucket.size < bucket.capacity // 4 - SMALL_BUCKET:
-            resize(bucket)
         return 0
 
     cdef void rescale(self) noexcept nogil:
