@@ -8,15 +8,16 @@ from typing import Any, Literal
 import numpy as np
 import scipy.sparse as sp
 
-import fastpc
+from fastpc._api import solve_covering, solve_packing
+from fastpc._options import VERTEX_EPS
 from fastpc._result import Progress, Result, Stats, Status
 from fastpc._types import Floats, Kind
+from fastpc._validate import compressed, real_array
 
 Sense = Literal["min", "max"]
 
 NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min"}
-# Below this `eps` the answer is a vertex, feasible to TOLERANCE rather than exactly.
-VERTEX_EPS = 1e-6
+# A row that can only be met at the bounds holds to this relative error, as a vertex's rows do.
 TOLERANCE = 1e-9
 
 
@@ -54,7 +55,7 @@ class Problem:
         if not np.isfinite(self.offset):
             raise ValueError(f"offset must be finite, not {self.offset}")
         if not sp.issparse(self.A):
-            object.__setattr__(self, "A", np.asanyarray(self.A))
+            object.__setattr__(self, "A", real_array("A", self.A))
         if self.A.ndim != 2:
             raise ValueError(f"A must have 2 dimensions, not {self.A.ndim}")
         m, n = self.A.shape
@@ -73,9 +74,14 @@ class Problem:
         return 1.0 if self.sense == NATURAL_SENSE[self.kind] else -1.0
 
     @property
+    def has_constant(self) -> bool:
+        """Whether the objective has a part that the gap leaves out: the offset or `c·lower`."""
+        return bool(self.offset or (self.lower is not None and self.c @ self.lower))
+
+    @property
     def nonzeros(self) -> int:
         """The number of nonzero entries of `A`."""
-        return int(np.count_nonzero(self.A.tocsr().data if sp.issparse(self.A) else self.A))
+        return int(np.count_nonzero(checked_sparse(self.A).data if sp.issparse(self.A) else self.A))
 
     def __repr__(self) -> str:
         m, n = self.A.shape
@@ -98,7 +104,7 @@ def solve(problem: Problem, **options: Any) -> Result:
     if lower is not None:
         if not np.isfinite(lower).all():
             raise ValueError(f"lower[{np.argmin(np.isfinite(lower))}] must be finite")
-        b = b - A @ lower
+        b = b - (checked_sparse(A) if sp.issparse(A) else A) @ lower
         upper = None if upper is None else upper - lower
         if np.shape(options.get("x0", 0)) == lower.shape:
             options["x0"] = np.maximum(options["x0"] - lower, 0.0)
@@ -107,12 +113,16 @@ def solve(problem: Problem, **options: Any) -> Result:
 
     if callable(callback := options.get("callback")):
         options["callback"] = lambda progress: callback(_restate(problem, progress))
-    solver = fastpc.solve_packing if problem.kind == "packing" else fastpc.solve_covering
+    solver = solve_packing if problem.kind == "packing" else solve_covering
     try:
         result = solver(A, _right_hand_side(problem, b, upper), problem.c, upper=upper, **options)
     except KeyboardInterrupt as interrupt:
         if hasattr(interrupt, "result"):
             interrupt.result = _finish(problem, b, options, interrupt.result)
+        raise
+    except ValueError as error:
+        if str(error).startswith("method="):  # an engine's refusal of one column
+            error.args = (_with_name(problem, str(error)),)
         raise
     return _finish(problem, b, options, result)
 
@@ -123,10 +133,25 @@ def label(what: str, names: Sequence[str] | None, index: int) -> str:
     return f"{what} {name}" if name.isdecimal() else f"{what} {name!r}"
 
 
+def checked_sparse(A: Any) -> Any:
+    """`A` as CSR or CSC with sound indices, which SciPy's own operations take on trust."""
+    if A.format not in ("csr", "csc"):
+        return compressed("A", A)
+    count, width = A.shape if A.format == "csr" else A.shape[::-1]
+    start, index = A.indptr, A.indices
+    if not (
+        start.shape == (count + 1,)
+        and start[0] == 0
+        and (start[:-1] <= start[1:]).all()
+        and start[-1] <= len(index) == len(A.data)
+        and (not index.size or 0 <= index.min() <= index.max() < width)
+    ):
+        raise ValueError("A is corrupt: its indptr and indices do not fit its shape and data")
+    return A
+
+
 def _vector(field: str, given: Any, size: int) -> Floats:
-    if np.iscomplexobj(given) or np.ma.isMaskedArray(given):
-        raise TypeError(f"{field} must be real and not masked")
-    vector = np.asarray(1.0 if given is None else given, dtype=np.float64)
+    vector = real_array(field, 1.0 if given is None else given).astype(np.float64, copy=False)
     if vector.ndim == 0:
         return np.full(size, vector)
     if vector.shape != (size,):
@@ -199,6 +224,8 @@ def _finish(problem: Problem, room: Floats, options: dict[str, Any], result: Res
     if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         message = _with_name(problem, message)
     else:
+        if problem.has_constant:
+            message = f"{message.removesuffix('.')}, leaving out the objective's constant."
         if problem.kind == "covering":
             y = np.where(room < 0, 0.0, y)
         if problem.lower is not None:

@@ -208,8 +208,16 @@ def test_bad_input_raises_scipys_error(fault):
 
 @pytest.mark.parametrize("eps", [-1, np.nan, "0.1"])
 def test_a_bad_eps_is_named(eps):
-    with pytest.raises(ValueError, match="eps"):
+    with pytest.raises((TypeError, ValueError), match="eps"):
         linprog(**SMALL, options={"eps": eps})
+
+
+@pytest.mark.parametrize("storage", [sp.csr_array, sp.csc_array, sp.coo_array])
+def test_corrupt_indices_are_an_error(storage):
+    A = storage(SMALL["A_ub"])
+    (A.row if A.format == "coo" else A.indices)[1] = 10**6
+    with pytest.raises(ValueError, match="corrupt"):
+        linprog(**SMALL | {"A_ub": A}, options=EPS)
 
 
 def test_a_time_limit_leaves_a_feasible_pair():

@@ -64,7 +64,7 @@ def test_every_figure_is_in_the_problems_sense_and_offset(kind, sense):
     sign = 1 if sense == plain.sense else -1
     assert result.objective == 100 + sign * expected.objective
     assert result.bound == 100 + sign * expected.bound
-    assert result.gap == expected.gap
+    assert result.gap == expected.gap and "constant" in result.message
     value = 100 + sign * optimum(kind, plain.A, plain.b, plain.c)
     assert seen and result.stats.history
     for progress in (*seen, *result.stats.history):
@@ -130,3 +130,9 @@ def test_infeasible_and_unbounded_name_the_cause(kind, fields, status, culprit, 
     result = solve(Problem(kind, [[1, 0], [0, 0]], **{"b": 1, "c": 1} | fields, **names))
     assert (result.status, result.objective) == (status, value)
     assert culprit in result.message
+
+
+def test_an_engines_refusal_names_the_column():
+    problem = Problem("covering", [[1, 1]], 4, [2, 1], [np.inf, 1], column_names=["x", "y"])
+    with pytest.raises(ValueError, match="column 'y'"):
+        solve(problem, method="coupling")

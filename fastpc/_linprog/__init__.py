@@ -14,6 +14,7 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from fastpc._linprog._arguments import Declined, as_general_lp, as_vector
 from fastpc._linprog._fields import add_proof_fields, as_optimize_result
+from fastpc._options import non_negative
 from fastpc._problem import solve
 from fastpc._recognise import GeneralLP, NotPackingOrCovering, recognise
 from fastpc._result import Status
@@ -53,8 +54,8 @@ def linprog(
     started = perf_counter()
     options = dict(options or {})
     eps = options.pop("eps", None)
-    if eps is not None and not (isinstance(eps, Real) and float(eps) >= 0):
-        raise ValueError(f"options['eps'] must be a non-negative number, not {eps!r}")
+    if eps is not None:
+        eps = non_negative("options['eps']", eps)
     foreign = [name for name in options if name not in OWN_OPTIONS + SHARED_OPTIONS]
     methods = HIGHS_METHODS if eps is None else HIGHS_METHODS + LEGACY_METHODS
     try:
@@ -81,7 +82,7 @@ def linprog(
 
 
 def _solve(
-    lp: GeneralLP, eps: Any, options: dict[str, Any], x0: Floats | None, started: float
+    lp: GeneralLP, eps: float | None, options: dict[str, Any], x0: Floats | None, started: float
 ) -> OptimizeResult:
     try:
         recognition = recognise(lp)

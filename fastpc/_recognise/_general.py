@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from fastpc._problem import Sense, label
+from fastpc._problem import Sense, checked_sparse, label
 from fastpc._types import Floats
 
 Indices = NDArray[np.intp]
@@ -110,7 +110,7 @@ def scale_rows(A: Any, signs: Floats) -> Any:
     if sp.issparse(A):
         data = A.data * np.repeat(signs, np.diff(A.indptr))
         return sp.csr_array((data, A.indices, A.indptr), shape=A.shape)
-    return A * signs[:, None]
+    return -A if (signs < 0).all() else A * signs[:, None]
 
 
 def row_lengths(A: Any) -> Indices:
@@ -122,7 +122,7 @@ def _as_rows(A: Any) -> Any:
     """A float64 array, or CSR without duplicates. It may share the caller's memory."""
     if not sp.issparse(A):
         return np.asarray(A, dtype=np.float64)
-    A = sp.csr_array(A, dtype=np.float64)
+    A = sp.csr_array(checked_sparse(A), dtype=np.float64)
     if not A.has_canonical_format:
         A = A.copy()
         A.sum_duplicates()
