@@ -1,7 +1,10 @@
 """A progress bar of the gap closing."""
 
 import math
+import shutil
 import sys
+
+import numpy as np
 
 from fastpc._result import Progress
 
@@ -10,10 +13,12 @@ VERTEX_GAP = 1e-8
 
 
 def percent(gap: float) -> str:
-    """A gap as people read it."""
+    """A gap as a percentage, or as a plain ratio where that would be a string of zeros."""
     if not math.isfinite(gap):
         return "infinite"
-    return f"{100 * gap:.3g}%" if gap < 1 else f"{100 * gap:,.0f}%" if gap < 1e4 else f"{gap:.0e}"
+    if gap > 1e4 or 0 < gap < 1e-7:
+        return f"{gap:.1e}"
+    return np.format_float_positional(100 * gap, 3, fractional=False, trim="-") + "%"
 
 
 class GapBar:
@@ -37,7 +42,8 @@ class GapBar:
             file=sys.stderr,
             delay=delay,
             miniters=0,
-            dynamic_ncols=True,
+            # On a terminal, leave room for the echo of Ctrl-C, which would wrap the line.
+            ncols=min(shutil.get_terminal_size().columns - 3, 80) if sys.stderr.isatty() else None,
         )
 
     def update(self, progress: Progress) -> None:
@@ -58,4 +64,4 @@ class GapBar:
 
     @staticmethod
     def _describe(gap: float) -> str:
-        return f"gap {percent(gap):>8}"
+        return f"gap {percent(gap):>9}"

@@ -144,9 +144,9 @@ def _bracket(
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return {}
     aim, beyond = ("minimised", "lower") if problem.sense == "min" else ("maximised", "higher")
-    has_constant = problem.offset != 0 or problem.lower is not None
     return {
         "objective": f"{objective:.10g} ({aim})",
         "bound": f"{bound:.10g} (no solution is {beyond})",
-        "gap": percent(gap) + (" (without the objective's constant)" if has_constant else ""),
+        "gap": percent(gap)
+        + (" (without the objective's constant)" if problem.has_constant else ""),
     }
