@@ -47,10 +47,17 @@ def tops(lines):
     return np.array([lines.live(k)[1] for k in range(lines.size)])
 
 
-def weights(loop, period, N):
+def pair_chances(loop, clamped, period, N):
+    """p p̂ᵀ (û + u), with tops rounded up to powers of two; p p̂ᵀ if the tops are all alike."""
     load, coverage = loop.load.counts(), loop.coverage.counts()
     p = np.exp2((load - load.max()) / period)
-    return p, np.exp2((coverage.min() - coverage) / period) * (coverage < N)
+    p_hat = np.exp2((coverage.min() - coverage) / period) * (coverage < N)
+    chances = np.outer(p, p_hat)
+    if clamped.largest > 2:
+        with np.errstate(divide="ignore"):
+            levels = [np.ceil(np.log2(tops(lines))) for lines in (clamped.rows, clamped.columns)]
+        chances *= np.add.outer(2 ** levels[0], 2 ** levels[1])
+    return chances / chances.sum()
 
 
 def iterations(loop):
@@ -88,41 +95,23 @@ def test_random_pair_has_the_papers_distribution(kind, work):
     M, period, N, draws = matrix(kind, (7, 9)), 9, 150, 300_000
     loop, clamped = started(M, period, N)
     loop.run(work // 3 if kind == "binary" else work)
-    reach = np.ones(M.shape)
-    if M.max() > 2:
-        with np.errstate(divide="ignore"):
-            rows, columns = (
-                2 ** np.ceil(np.log2(tops(s))) for s in (clamped.rows, clamped.columns)
-            )
-        reach = np.add.outer(rows, columns)
-    chances = np.outer(*weights(loop, period, N)) * reach
-    low, high = binom.interval(1 - 1e-8, draws, chances / chances.sum())
+    low, high = binom.interval(1 - 1e-8, draws, pair_chances(loop, clamped, period, N))
     hits = loop.pair_frequencies(draws)
     assert (low <= hits).all() and (hits <= high).all()
 
 
-@pytest.mark.parametrize("kind", ["binary", "spread"])
-def test_pairs_follow_weights_that_change_at_every_step(kind):
-    """Proposals are drawn ahead. Had they gone stale, light items would come up too often."""
-    M, period, N = matrix(kind, (12, 12), density=0.15), 1, 6
-
-    def state(loop, clamped):
-        p, p_hat = weights(loop, period, N)
-        chances = np.outer(p, p_hat) * np.maximum.outer(tops(clamped.rows), u)
-        return chances / chances.sum(), p[:, None] / p.sum()
-
+@pytest.mark.parametrize(("kind", "columns", "runs"), [("binary", 2000, 20), ("spread", 12, 100)])
+def test_pairs_follow_weights_that_change_at_every_step(kind, columns, runs):
+    """Proposals are drawn ahead. If stale, rows just raised would come up too seldom."""
+    M, period, N, draws = matrix(kind, (12, columns), density=0.15), 1, 4, 8
     surprise = variance = 0.0
-    for seed in range(30):
+    for seed in range(runs):
         loop, clamped = started(M, period, N, seed)
-        loop.pair_frequencies(200)  # lets the batches grow to full length
-        u = tops(clamped.columns)
-        chances, share = state(loop, clamped)
-        for i, _, _, _ in iterations(loop):
-            mean = (chances * share).sum()
-            surprise += share[i, 0] - mean
-            variance += (chances * (share - mean) ** 2).sum()
+        for _, _, load, _ in iterations(loop):
             if not loop.finished:
-                chances, share = state(loop, clamped)
+                chance = pair_chances(loop, clamped, period, N)[load > 0].sum()
+                surprise += loop.pair_frequencies(draws)[load > 0].sum() - draws * chance
+                variance += draws * chance * (1 - chance)
     assert abs(surprise) < 4 * math.sqrt(variance)
 
 
