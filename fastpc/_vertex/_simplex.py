@@ -116,7 +116,7 @@ class Simplex:
         return int(A.nnz)
 
     def _pass_basis(self, highs: Any, constraints: Indices, variables: Indices) -> None:
-        names = [self._api.HighsBasisStatus(status) for status in (AT_LOWER, BASIC, AT_UPPER)]
+        names = sorted(self._api.HighsBasisStatus.__members__.values(), key=int)
         basis = self._api.HighsBasis()
         basis.row_status = [names[status] for status in self._basis.constraints[constraints].tolist()]
         basis.col_status = [names[status] for status in self._basis.variables[variables].tolist()]
@@ -154,11 +154,9 @@ class Simplex:
         x[variables] = np.maximum(solution.col_value, 0.0) * units.variables[variables]
         y[constraints] = np.maximum(sign * np.asarray(solution.row_dual), 0.0)
         y *= units.objective / units.constraints
-        _, basic = highs.getBasicVariables()
-        tight = AT_UPPER if model.kind == "packing" else AT_LOWER
+        found = highs.getBasis()
         self._basis.constraints = np.full(len(y), BASIC, np.int8)
-        self._basis.constraints[constraints] = tight
-        self._basis.constraints[constraints[-1 - basic[basic < 0]]] = BASIC
-        self._basis.variables = np.where(x > 0, AT_UPPER, AT_LOWER).astype(np.int8)
-        self._basis.variables[variables[basic[basic >= 0]]] = BASIC
+        self._basis.constraints[constraints] = list(map(int, found.row_status))
+        self._basis.variables = np.full(len(x), AT_LOWER, np.int8)
+        self._basis.variables[variables] = list(map(int, found.col_status))
         return Vertex(x + 0.0, y + 0.0)
