@@ -61,7 +61,7 @@ def solve_model(
         model.matrix.nonzeros > REDUCIBLE_NONZEROS
         and model.matrix.team.elapsed() < options.time_limit
     ):
-        reduction.force_singletons()
+        reduction.force_rows()
     return Solve(model, reduction, options, start, memory or Memory()).run(basis or Basis())
 
 

@@ -12,7 +12,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from fastpc._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._matrix._lines cimport PRODUCT, SUM, inner_product
+from fastpc._matrix._lines cimport PRODUCT, SUM, Lines, inner_product
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 from fastpc._team cimport Team
 
@@ -32,9 +32,18 @@ cdef class Program:
         cdef double* per_capacity = doubles(self.per_capacity)
         cdef double* reach = doubles(self.reach)
         cdef int32_t* cheapest = indices(self.cheapest)
+        cdef const Lines* by_column = matrix.lines(COLUMNS)
         for k in range(rows):
             per_capacity[k] = 1 / capacity[k]
-        matrix.fold(PRODUCT, COLUMNS, per_capacity, reach, NULL, cheapest)
+        if matrix.constant and not matrix.is_dense and by_column and is_uniform(capacity, rows):
+            for k in range(columns):
+                if by_column.start[k] < by_column.start[k + 1]:
+                    reach[k] = matrix.constant * per_capacity[0]
+                    cheapest[k] = by_column.index[by_column.start[k]]
+                else:
+                    reach[k] = 0
+        else:
+            matrix.fold(PRODUCT, COLUMNS, per_capacity, reach, NULL, cheapest)
         for k in range(columns):
             reach[k] = 1 / reach[k]
             if limit and limit[k] < reach[k]:
@@ -58,9 +67,6 @@ cdef class Point:
             matrix.fold(SUM, side, doubles(self.value[1 - side]), doubles(self.activity[side]),
                         NULL, NULL)
 
-    def become(self, Point other):
-        self.value, self.activity = other.value, other.activity
-
     cdef void rescale(self, int side, double factor) noexcept:
         cdef double* value = doubles(self.value[side])
         cdef double* activity = doubles(self.activity[1 - side])
@@ -69,6 +75,14 @@ cdef class Point:
             value[k] *= factor
         for k in range(length(self.activity[1 - side])):
             activity[k] *= factor
+
+
+cdef bint is_uniform(const double* value, int64_t size) noexcept:
+    cdef int64_t k
+    for k in range(size):
+        if value[k] != value[0]:
+            return False
+    return True
 
 
 cdef double dot(int level, a, b) noexcept:

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from fastpc._matrix._dominance import dominant_rows
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
 from fastpc._matrix._scan import extremes
 from fastpc._model import Model, Pair, PartialPair
@@ -23,6 +24,10 @@ Indices = NDArray[np.int32]
 SMALLEST, LARGEST = 1e-90, 1e90
 # Forced rows repay a copy of the matrix if they take this share of its entries with them.
 WORTHWHILE_SHARE = 0.2
+# They are not looked for unless this share of the columns could force one.
+WORTHWHILE_COLUMNS = 0.02
+# Dominance is tested only between lines this short.
+SHORT_COLUMN, SHORT_ROW = 3, 6
 
 
 class UncoverableError(Exception):
@@ -36,22 +41,23 @@ class Step(NamedTuple):
     """What one reduction took out of `matrix`.
 
     `kept` holds the rows and columns that remain, and `fixed` the (y, x) that their solution is
-    added to. Then each of the `absorbers`, a column with one entry, takes up its row's spare room.
+    added to. `absorbers` pairs forced rows with the columns that forced them, which then take up
+    those rows' spare room.
     """
 
     matrix: Matrix
     kept: tuple[Indices, Indices]
     fixed: Pair
-    absorbers: tuple[Program, Indices] | None = None
+    absorbers: tuple[Program, Indices, Indices] | None = None
 
     def lift(self, pair: Pair) -> Pair:
         y, x = self.fixed[ROWS].copy(), self.fixed[COLUMNS].copy()
         y[self.kept[ROWS]] += pair[ROWS]
         x[self.kept[COLUMNS]] += pair[COLUMNS]
         if self.absorbers is not None:
-            program, columns = self.absorbers
-            rows = program.cheapest[columns]
-            used = self.matrix.product(ROWS, x)[rows] * program.per_capacity[rows]
+            program, rows, columns = self.absorbers
+            load = self.matrix.select(rows, None).product(ROWS, x)
+            used = load * program.per_capacity[rows]
             x[columns] = np.maximum(1 - 2 * program.margin - used, 0) * program.reach[columns]
         return y, x
 
@@ -80,29 +86,29 @@ class Reduction:
             self.program = self._settle(target)
         self._check_reach()
 
-    def force_singletons(self) -> None:
-        """A column with one entry forces its row's y. The columns that this covers drop out."""
+    def force_rows(self) -> None:
+        """A column that one row covers best forces that row's y. What this covers drops out."""
         program, matrix = self.program, self.program.matrix
         if matrix.is_dense or any(upper is not None for upper in program.upper):
             return
         lengths, profit = matrix.lengths(COLUMNS), program.target[COLUMNS]
-        singles = np.flatnonzero(lengths == 1).astype(np.int32)
-        if 50 * len(singles) <= len(lengths):
+        forcing, rows = _forcing_columns(program)
+        if len(forcing) < WORTHWHILE_COLUMNS * len(lengths):
             return
-        rows = program.cheapest[singles]
-        needed = profit[singles] * program.reach[singles] * program.per_capacity[rows]
+        needed = profit[forcing] * program.reach[forcing] * program.per_capacity[rows]
         needed *= 1 + 2 * program.margin
         y, absorber = np.zeros(matrix.shape[ROWS]), np.full(matrix.shape[ROWS], -1, np.int32)
         np.maximum.at(y, rows, needed)
         decides = needed == y[rows]
-        absorber[rows[decides]] = singles[decides]
+        absorber[rows[decides]] = forcing[decides]
         cover = matrix.product(COLUMNS, y)
         rest = np.where(cover > 0, profit * (1 + program.margin) - cover, profit)
         if lengths[rest <= 0].sum() < WORTHWHILE_SHARE * matrix.nonzeros:
             return
         kept = _where(matrix.product(ROWS, rest > 0) > 0), _where(rest > 0)
         fixed = y, np.zeros(len(rest))
-        step = Step(matrix, kept, fixed, (program, absorber[absorber >= 0]))
+        rows = _where(absorber >= 0)
+        step = Step(matrix, kept, fixed, (program, rows, absorber[rows]))
         offset = program.offset + program.objective(ROWS, y)
         self.program = self._take(step, (program.target[ROWS], rest), (None, None), offset)
 
@@ -202,6 +208,24 @@ class Reduction:
             f"its largest entry of A / {divisor} must lie between {SMALLEST:g} and {LARGEST:g}, "
             "or the solution could overflow or underflow; rescale the problem"
         )
+
+
+def _forcing_columns(program: Program) -> tuple[Indices, Indices]:
+    """Columns with one row, or with one that dominates their others, and those rows."""
+    matrix = program.matrix
+    lengths = matrix.lengths(COLUMNS)
+    if matrix.constant and _is_square(matrix):
+        short = _where(lengths <= SHORT_COLUMN)
+        if len(short) >= WORTHWHILE_COLUMNS * len(lengths):
+            rows = dominant_rows(matrix, program.target[ROWS], short, SHORT_ROW)
+            return short[rows >= 0], rows[rows >= 0]
+    singles = _where(lengths == 1)
+    return singles, program.cheapest[singles]
+
+
+def _is_square(matrix: Matrix) -> bool:
+    """Roughly. The engine then needs the transposed copy anyway."""
+    return max(matrix.shape) <= 3 * min(matrix.shape)
 
 
 def _binding_on_x(matrix: Matrix, target: Pair, upper: Floats) -> tuple[Floats, Floats]:

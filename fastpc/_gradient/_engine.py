@@ -1,4 +1,6 @@
-"""Runs PDHG in rounds, on a working set that is chosen again after each check."""
+"""Runs PDHG in rounds, and decides after each whether to go on, change the working set or offer."""
+
+import math
 
 import numpy as np
 
@@ -6,110 +8,132 @@ from fastpc._gradient._metric import Memory
 from fastpc._gradient._start import priors, starting_point
 from fastpc._gradient._subproblem import Subproblem
 from fastpc._gradient._tune import T
-from fastpc._gradient._working_set import Pressures
+from fastpc._gradient._working_set import EVERYTHING, Members, first_members, next_members
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._program import Point, Program
+from fastpc._types import Floats
 
 
 class GradientEngine:
     name = "pdhg"
 
     def __init__(self, program, eps, start, memory):
-        self._program, self.eps, self._memory = program, eps, memory or Memory()
-        self._team = program.matrix.team
-        self._start = start
-        self._prior = priors(program)
-        self._sub = None
-        self._point = None
-        self._goal = 0.0
-        self._due = 0
-        self._best_gap = np.inf
+        self._program, self._eps, self._memory, self._start = program, eps, memory, start
+        self._team, self._prior = program.matrix.team, priors(program)
+        nonzeros, lines = program.matrix.nonzeros, sum(program.matrix.shape)
+        if T["qinit"]:
+            q = program.matrix.product(ROWS, self._prior[1]) * program.per_capacity + 1e-3
+            self._prior = (self._prior[0] * q ** T["qinit"], self._prior[1])
+        self._round_work = (nonzeros if program.matrix.is_dense else 4 * nonzeros) + 40 * lines + 100_000
+        self._may_restrict = nonzeros >= T["wsmin"] and all(upper is None for upper in program.upper)
+        self._gap_per_loss = T["kappa"] * (1 + math.log(1 + nonzeros / lines)) if T["kappa"] else 1
+        self._part = None
+        self._offered = None
+        self._goal = self._least_loss = math.inf
         self._growth = 1.0
-        self._check_work = 3 * program.matrix.nonzeros + 30 * sum(program.matrix.shape) + 30000
-
-    @property
-    def iterations(self):
-        return self._sub.pdhg.iterations if self._sub else 0
+        self._is_final = False
+        self._offer_due = self._round_due = self._team.work + 8 * self._round_work
 
     @property
     def counts(self):
-        return {"iterations": self.iterations}
+        return {"iterations": self._part.pdhg.iterations if self._part else 0}
 
     def advance(self, work):
-        if self._sub is None and self._point is None:
-            self._point = starting_point(self._program, self._prior, self._start)
-            return self._point
-        if self._point is not None:
-            self._plan(self._point)
-            self._point = None
-        if self._sub.run(min(work, self._due - self._team.work), self._goal) or self._team.work >= self._due:
-            self._point = self._sub.point()
-        return self._point
-
-    def _plan(self, point):
-        first = self._sub is None
-        members = self._first_members(point) if first else self._next_members(point)
-        if members is not None:
-            iterations, self._sub = self.iterations, None
-            self._sub = Subproblem(self._program, self._prior, members, self._memory, iterations)
-            self._sub.load(point, True)
-        elif self._sub.pdhg.drift > 0.05 * self._sub.pdhg.loss:
-            self._sub.load(point, False)
-        sub = self._sub
-        loss = sub.pdhg.loss
-        gap_per_loss = T["kappa"] if point.gap > 0.2 or loss == 0 else min(max(point.gap / loss, 0.2), 10)
-        self._goal = min(T["aim"] * self.eps / gap_per_loss, 0.8 * loss)
-        if sub.members[0] is not None or sub.members[1] is not None:
-            self._goal = max(self._goal, min(T["inner"] * loss, T["first"]))
-            self._due = self._team.work + max(T["gap1"] * self._check_work, 30 * sub.iteration_work, 0.5 * self.iterations * sub.iteration_work)
+        if self._offered is not None:
+            self._resume(self._offered, was_offered=True)
+            self._offered = None
+        elif self._part is None:
+            self._begin()
+            if self._offered is not None:
+                return self._offered
+        part, team = self._part, self._team
+        is_at_goal = part.run(min(work, self._round_due - team.work), self._goal)
+        if not is_at_goal and team.work < self._round_due:
+            return None
+        if part.pdhg.loss <= self._final_loss() or team.work >= self._offer_due:
+            self._offered = part.point()
+            self._offer_due = 2 * team.work + 8 * self._round_work
+            return self._offered
+        if self._is_restricted() or self._has_drifted() or self._is_worth_restricting():
+            self._resume(part.point(), was_offered=False)
         else:
-            self._due = self._team.work + max(8 * self._check_work, 30 * sub.iteration_work, self.iterations * sub.iteration_work)
-        self._due = int(self._due)
-        if T["debug"]:
-            print(f"t={self._team.elapsed()*1e3:.2f} it={self.iterations} gap={point.gap:.3g} loss={loss:.3g} new={members is not None} {[None if m is None else len(m) for m in sub.members]} nnz={sub.nonzeros} {sub.kernel} supp={[np.count_nonzero(v) for v in point.value]} plain={self._memory.is_plain} bal={self._memory.balance:.2f} caution={self._memory.caution:.2f}", flush=True)
+            self._set_goal()
+        return None
 
-    def _first_members(self, point):
-        shape = self._program.matrix.shape
-        members = [None, None]
-        if self._program.matrix.nonzeros < 3000 or self._program.upper[ROWS] is not None or self._program.upper[COLUMNS] is not None:
-            return tuple(members)
-        for side in (ROWS, COLUMNS):
-            if shape[side] > T["tall"] * shape[1 - side]:
-                if not self._program.matrix.is_dense:
-                    self._program.matrix.storage(side)
-                pressures = Pressures(self._program, point, side, False)
-                members[side] = pressures.choose(int(T["q0"] * shape[1 - side]) + 16, None, point.value[1 - side])
-                value = np.zeros(shape[side])
-                value[members[side]] = point.value[side][members[side]]
-                start = (value, point.value[1]) if side == ROWS else (point.value[0], value)
-                new = starting_point(self._program, self._prior, start)
-                point.become(new)
-        return tuple(members)
+    def _begin(self):
+        program = self._program
+        is_bounded = any(upper is not None for upper in program.upper)
+        if is_bounded or any(side is not None for side in self._start):
+            self._offered = starting_point(program, self._prior, self._start)
+        else:
+            self._build(first_members(program, self._prior) if self._may_restrict else EVERYTHING, None)
+            self._set_goal()
+
+    def _resume(self, point, was_offered):
+        program, part = self._program, self._part
+        if part is None:
+            shape = program.matrix.shape
+            is_large = program.matrix.nonzeros > T["warmmin"] and self._may_restrict
+            self._build(next_members(program, point, 1.0) if is_large else EVERYTHING, point)
+        elif (members := self._next_members(point)) is not None:
+            self._build(members, point)
+            if self._part.pdhg.loss > self._least_loss:
+                self._growth *= T["grow"]
+            self._least_loss = min(self._least_loss, self._part.pdhg.loss)
+        elif self._has_drifted():
+            part.load(point, False)
+        loss = self._part.pdhg.loss
+        if was_offered and point.gap < 0.2 and loss > 0:
+            self._gap_per_loss = min(max(point.gap / loss, 0.1), 100)
+        self._set_goal()
+        if T["debug"]:
+            sub = self._part
+            print(f"t={self._team.elapsed()*1e3:.2f} it={sub.pdhg.iterations} gap={point.gap:.3g} loss={loss:.3g} k={self._gap_per_loss:.2f} new={sub is not part} {[None if m is None else len(m) for m in sub.members]} nnz={sub.nonzeros} {sub.kernel} supp={[int(np.count_nonzero(v)) for v in point.value]} plain={self._memory.is_plain} bal={self._memory.balance:.2f} caution={self._memory.caution:.2f}", flush=True)
 
     def _next_members(self, point):
-        program, sub = self._program, self._sub
-        shape = program.matrix.shape
-        is_whole = sub.members[0] is None and sub.members[1] is None
-        if program.matrix.nonzeros < 3000 or program.upper[ROWS] is not None or program.upper[COLUMNS] is not None:
-            return None
-        remaining = self.iterations * (min(point.gap / self.eps, 1e4) ** 0.5 - 1)
-        stalled = point.gap > self._best_gap
-        self._best_gap = min(self._best_gap, point.gap)
-        if is_whole and remaining * sub.iteration_work < T["shrink"] * 6 * self._check_work:
-            return None
-        pressures = [Pressures(program, point, side, True) for side in (ROWS, COLUMNS)]
-        core = min(p.support for p in pressures)
-        if stalled and not is_whole:
-            self._growth *= 1.15
-        members = []
-        share = 1.0
-        for side, p in enumerate(pressures):
-            quota = int(self._growth * min(max(p.violated + T["qv"] * core, T["qlo"] * core), T["qhi"] * max(core, 0.25 * min(shape)))) + 16
-            if p.support + quota > 0.7 * shape[side]:
-                members.append(None)
-            else:
-                members.append(p.choose(quota, None, point.value[1 - side] if T["tight"] and p.violated > quota / T["tight"] else None))
-                share *= len(members[-1]) / shape[side]
-        if is_whole and share > 0.4:
-            return None
-        return tuple(members)
+        if self._is_restricted():
+            return next_members(self._program, point, self._growth)
+        if self._is_worth_restricting():
+            members = next_members(self._program, point, self._growth)
+            if any(side is not None for side in members):
+                return members
+            self._may_restrict = False
+        return None
+
+    def _build(self, members, point):
+        iterations, self._part = self.counts["iterations"], None
+        part = Subproblem(self._program, self._prior, members, self._memory, iterations)
+        if point is None:
+            part.load_priors()
+        else:
+            part.load(point, True)
+        self._part = part
+
+    def _final_loss(self):
+        return T["aim"] * self._eps / self._gap_per_loss
+
+    def _set_goal(self):
+        part, final = self._part, self._final_loss()
+        loss = part.pdhg.loss
+        goal = min(T["inner"] * loss, T["first"])
+        self._goal = min(final if goal < T["snap"] * final or not self._may_restrict else goal, 0.85 * loss)
+        patience = max(T["gap1"] * self._round_work, (30 + part.pdhg.iterations // 2) * part.iteration_work)
+        self._round_due = self._team.work + int(patience)
+
+    def _is_restricted(self):
+        return any(members is not None for members in self._part.members)
+
+    def _has_drifted(self):
+        return self._part.pdhg.drift > T["drift"] * self._part.pdhg.loss
+
+    def _is_worth_restricting(self):
+        if not self._may_restrict:
+            return False
+        part = self._part
+        ahead = min(max(part.pdhg.loss / self._final_loss(), 1), 1e4)
+        saving = part.pdhg.iterations * (ahead**0.5 - 1) * part.iteration_work
+        cost = T["shrink"] * (1 + math.log(ahead)) * self._round_work
+        if saving < cost:
+            return False
+        kept = [(1 + T["qv"]) * share for share in part.shares_in_use()]
+        return saving * (1 - math.prod(share for share in kept if share < T["all"])) > cost

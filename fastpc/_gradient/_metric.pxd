@@ -17,7 +17,7 @@ cdef class Metric:
     cdef double mass[2]  # normal · weight
     cdef double norm  # without the top direction if `is_game`, and otherwise 1
     cdef bint is_game, has_probe
-    cdef double FLOOR, STIFF, SAFETY, PLAIN, POW1, POW2
+    cdef double GFLOOR, FLOOR, STIFF, SAFETY, PLAIN, POW1, POW2
 
     cdef int refit(self, const double* objective) except -1 nogil
     cdef int estimate_norm(self) except -1 nogil

@@ -30,20 +30,24 @@ cdef class Memory:
 cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory):
         self.vectors, self.memory = vectors, memory
+        self.GFLOOR = T["gfloor"]
         self.FLOOR, self.STIFF, self.SAFETY, self.PLAIN, self.POW1, self.POW2 = T["floor"], T["stiff"], T["safety"], T["plain"], T["pow1"], T["pow2"]
 
     cdef int refit(self, const double* objective) except -1 nogil:
         """Fits the steps to the center, whose two objectives are given."""
         cdef int side
-        cdef double typical = max(objective[0], objective[1], 1e-6), own
+        cdef double own, typical = max(objective[0], objective[1], 1e-6)
+        # In the game form, leaning raises the second singular value by more than it gains.
+        cdef bint leans = self.memory.is_plain, reweighs = leans or not self.is_game
         for side in range(2):
             own = max(objective[side], 1e-3 * typical)
-            self.vectors.arguments[0] = self.prior_total[side] / own
-            self.vectors.arguments[1] = self.FLOOR
-            self.vectors.sweep(side, REWEIGH)
-            self.weight_total[side] = self.vectors.sums[0]
+            if reweighs:
+                self.vectors.arguments[0] = self.prior_total[side] / own if leans else 0
+                self.vectors.arguments[1] = self.FLOOR
+                self.vectors.sweep(side, REWEIGH)
+                self.weight_total[side] = self.vectors.sums[0]
             self.size[side] = own / self.weight_total[side]
-        for side in range(2):
+        for side in range(2 if reweighs else 0):
             self.vectors.arguments[0] = LEAST_NORMAL / self.size[1 - side]
             self.vectors.sweep(side, MULTIPLY | SET_STEPS)
             self.mass[side] = self.vectors.sums[0]

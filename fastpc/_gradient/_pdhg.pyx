@@ -161,7 +161,7 @@ cdef class Pdhg:
         if 0 < ideal < INFINITY:
             balance *= pow(ideal / balance, self.WSM)
             self.metric.memory.balance = min(max(balance, 1 / MOST_BALANCE), MOST_BALANCE)
-        if self.iterations >= self.REW * self.last_refit:
+        if self.iterations >= (3 if self.metric.is_game else self.REW) * self.last_refit:
             self.metric.refit(self.objective)
             self.last_refit = self.iterations
         self.begin_epoch()

@@ -1,7 +1,7 @@
 """The operator for sparse matrices, with or without values. See sparse_products.h."""
 
 cimport numpy as cnp
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
+from libc.stdint cimport int32_t, int64_t
 
 from fastpc._arrays cimport doubles, empty, indices
 from fastpc._gradient._operator cimport UPDATE_WORK, Operator
@@ -28,8 +28,18 @@ cdef extern from "sparse_products.h" nogil:
                          const float* vector, float* out)
 
 
-cdef extern from "dense_products.h" nogil:
-    float scaled_entry(double entry, double line_unit, double position_unit)
+cdef extern from "sparse_layout.h" nogil:
+    ctypedef struct Source:
+        Lines lines
+        int64_t line_stride, position_stride, count, width
+        double constant
+        const int32_t* order
+        const int32_t* place
+        const double* line_unit
+        const double* position_unit
+
+    void fill_slices(int level, const Source* source, const Slices* slices, int64_t first,
+                     int64_t last)
 
 
 cdef enum:
@@ -37,10 +47,6 @@ cdef enum:
 
 # A transposed copy with values and more entries than this is dropped once it has been read.
 cdef int64_t LARGE = 1 << 19
-
-ctypedef fused Index:
-    uint16_t
-    uint32_t
 
 
 cdef class SparseOperator(Operator):
@@ -51,18 +57,12 @@ cdef class SparseOperator(Operator):
 
     def __init__(self, Matrix matrix, tuple units):
         cdef int side
-        cdef Filling job
         self.level = matrix.team.level
         places = [self.sort_lines(matrix, side) for side in range(2)]
         # The side that must be transposed goes first, so that its copy is soonest gone.
         for side in (0, 1) if matrix.lines(1) else (1, 0):
             self.lay_out(side, indices(matrix.lengths(side)), units is not None)
-            job = Filling.__new__(Filling)
-            job.products, job.side, job.place = self, side, indices(places[1 - side])
-            job.order, job.constant = indices(self.order[side]), matrix.constant
-            if units is not None:
-                job.line_unit, job.position_unit = doubles(units[side]), doubles(units[1 - side])
-            job.fill_from(matrix)
+            (<Filling>Filling.__new__(Filling)).fill(self, matrix, side, places[1 - side], units)
 
     cdef sort_lines(self, Matrix matrix, int side):
         """Orders lines by falling length, and returns the place of each."""
@@ -129,77 +129,31 @@ cdef class SparseOperator(Operator):
 cdef class Filling(Job):
     """Copies one side's lines into its slices."""
 
-    cdef SparseOperator products
-    cdef int side
-    cdef const Lines* lines
-    cdef int64_t line_stride, position_stride  # of a dense source
-    cdef const int32_t* order
-    cdef const int32_t* place
-    cdef const double* line_unit
-    cdef const double* position_unit
-    cdef double constant
+    cdef Source source
+    cdef const Slices* slices
+    cdef const int64_t* cuts
+    cdef int level
 
-    cdef int fill_from(self, Matrix matrix) except -1:
-        cdef Storage source
-        cdef int side = self.side
-        cdef int64_t work = 2 * self.products.work[side]
-        if not matrix.is_dense:
-            source = matrix.storage(side, matrix.constant != 0 or matrix.nonzeros <= LARGE)
-            self.lines = &source.lines
-        elif matrix.lines(side):
-            self.lines = matrix.lines(side)
-            self.line_stride, self.position_stride = self.lines.width, 1
-        else:
-            self.lines = matrix.lines(1 - side)
-            self.line_stride, self.position_stride = 1, self.lines.width
+    cdef int fill(self, SparseOperator target, Matrix matrix, int side, places, units) except -1:
+        cdef Storage held
+        cdef Source* source = &self.source
+        cdef int64_t work = 3 * target.work[side]
+        self.slices, self.cuts = &target.slices[side], target.slice_cuts[side]
+        self.level = target.level
+        source.count, source.width = matrix.size[side], matrix.size[1 - side]
+        source.order, source.place = indices(target.order[side]), indices(places)
+        source.constant = matrix.constant
+        if units is not None:
+            source.line_unit, source.position_unit = doubles(units[side]), doubles(units[1 - side])
         if matrix.is_dense:
-            work += matrix.size[0] * matrix.size[1]
-        return matrix.team.launch(self, self.products.shards[side], work)
+            work += source.count * source.width
+            held = matrix.storage(side if matrix.lines(side) else 1 - side)
+            source.line_stride = source.width if matrix.lines(side) else 1
+            source.position_stride = 1 if matrix.lines(side) else source.count
+        else:
+            held = matrix.storage(side, matrix.constant != 0 or matrix.nonzeros <= LARGE)
+        source.lines = held.lines
+        return matrix.team.launch(self, target.shards[side], work)
 
     cdef void run(self, int shard) noexcept nogil:
-        cdef const Slices* slices = &self.products.slices[self.side]
-        cdef const int64_t* cuts = self.products.slice_cuts[self.side]
-        cdef int64_t k, lane, lanes
-        for k in range(cuts[shard], cuts[shard + 1]):
-            lanes = 1 if k < slices.long_lines else SLICE
-            for lane in range(lanes):
-                if slices.narrow:
-                    copy_line(self, <uint16_t*>slices.index, slices.value,
-                              slice_line(slices, k) + lane, slices.start[k] + lane,
-                              slices.start[k + 1], lanes)
-                else:
-                    copy_line(self, <uint32_t*>slices.index, slices.value,
-                              slice_line(slices, k) + lane, slices.start[k] + lane,
-                              slices.start[k + 1], lanes)
-
-
-cdef inline void copy_line(Filling job, Index* index, float* value, int64_t rank, int64_t at,
-                           int64_t end, int64_t step) noexcept nogil:
-    """Writes the line of this rank to every `step`th slot of [at, end), and pads the rest."""
-    cdef const int32_t* from_index = job.lines.index
-    cdef const double* from_value = job.lines.value
-    cdef const int32_t* place = job.place
-    cdef int64_t k, line, width = job.products.size[1 - job.side]
-    cdef double entry
-    if rank < job.products.size[job.side]:
-        line = job.order[rank]
-        if from_index:
-            for k in range(job.lines.start[line], job.lines.start[line + 1]):
-                index[at] = place[from_index[k]]
-                if value:
-                    value[at] = scaled_entry(from_value[k] if from_value else job.constant,
-                                             job.line_unit[line], job.position_unit[from_index[k]])
-                at += step
-        else:
-            for k in range(width):
-                entry = from_value[line * job.line_stride + k * job.position_stride]
-                if entry != 0 and at < end:
-                    index[at] = place[k]
-                    if value:
-                        value[at] = scaled_entry(entry, job.line_unit[line], job.position_unit[k])
-                    at += step
-    while at < end:
-        index[at] = width
-        if value:
-            value[at] = 0
-        at += step
+        fill_slices(self.level, &self.source, self.slices, self.cuts[shard], self.cuts[shard + 1])

@@ -134,6 +134,46 @@ cdef class Subproblem:
             self.pdhg.begin(refits)
         return 0
 
+    def load_priors(self):
+        """Centers the iteration on the priors, each scaled to meet the other's targets on average.
+
+        Fitting the steps multiplies the matrix by just these vectors, so no other product is needed.
+        """
+        cdef Metric metric = self.pdhg.metric
+        cdef Side s
+        cdef int64_t k
+        cdef int side
+        cdef float own, other
+        for side in range(2):
+            s = self.pdhg.vectors.sides[side]
+            for k in range(self.pdhg.vectors.products.size[side]):
+                s.lower[k], s.slope[k] = -s.prior[k], 0
+        with nogil:
+            metric.refit(metric.prior_total)
+            for side in range(2):
+                s = self.pdhg.vectors.sides[side]
+                own = metric.weight_total[1 - side] / metric.mass[side]
+                other = metric.weight_total[side] / metric.mass[1 - side]
+                for k in range(self.pdhg.vectors.products.size[side]):
+                    s.center[k] = own * s.weight[k]
+                    s.slope[k] = s.sign * (other * s.normal[k] - s.target[k])
+                metric.size[side] = own
+            self.pdhg.begin(False)
+        self.pdhg.drift = 0.03 * self.pdhg.vectors.products.precision
+
+    def shares_in_use(self):
+        """For each side, the share of its variables that are above zero."""
+        cdef Side s
+        cdef int64_t k, size
+        cdef int side, used
+        shares = []
+        for side in range(2):
+            s, size, used = self.pdhg.vectors.sides[side], self.pdhg.vectors.products.size[side], 0
+            for k in range(size):
+                used += s.value[k] > s.lower[k]
+            shares.append(used / <double>size)
+        return shares
+
     def run(self, int64_t work, double goal):
         """Iterates for about `work` operations, or returns True when the loss is at the goal."""
         cdef int is_at_goal
@@ -157,7 +197,7 @@ cdef class Subproblem:
         cdef double* value = doubles(values)
         for k in range(self.pdhg.vectors.products.size[side]):
             i = place[k] if place else k
-            amount = present_amount(&s, k) * unit * (prior[i] if is_scaled else 1)
+            amount = present_amount(&s, k, s.upper != NULL) * unit * (prior[i] if is_scaled else 1)
             value[i] = upper[i] if upper and amount > upper[i] * (1 - 1e-14) else amount
         return values
 

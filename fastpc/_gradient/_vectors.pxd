@@ -22,7 +22,7 @@ cdef extern from "pdhg.h" nogil:
         float* probe
         float sign
 
-    double present_amount(const Side* side, int64_t i)
+    double present_amount(const Side* side, int64_t i, bint boxed)
 
 
 # What a sweep does to each shard, in this order. See pdhg.h for the arguments and the sums.

@@ -8,8 +8,8 @@ from fastpc._team cimport MAX_SHARDS, shards_for
 
 # Finding a range of positions in a line costs a search, which these many entries repay.
 cdef int64_t SEGMENT_FOR_THREADS = 12
-cdef int64_t SEGMENT_FOR_CACHE = 48
-cdef int64_t POSITIONS_IN_CACHE = 16384
+cdef int64_t SEGMENT_FOR_CACHE = 64
+cdef int64_t POSITIONS_IN_CACHE = 32768
 # The most that a shard does before Ctrl-C is looked for.
 cdef int64_t SHARD_WORK = 1 << 21
 

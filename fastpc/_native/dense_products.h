@@ -6,12 +6,12 @@
 
 #include "clones.h"
 
-/* Scaled entries below this cannot matter, and would breed slow subnormal numbers. */
+/* Scaled entries are raised to this, where they still cannot matter but breed no subnormals. */
 #define NEGLIGIBLE 1e-15
 
 FASTPC_INLINE float scaled_entry(double entry, double line_unit, double position_unit) {
     const double scaled = entry * position_unit * line_unit;
-    return (float)(scaled < NEGLIGIBLE ? 0 : SMALLER(scaled, 1 / NEGLIGIBLE));
+    return (float)SMALLER(LARGER(scaled, NEGLIGIBLE), 1 / NEGLIGIBLE);
 }
 
 FASTPC_INLINE void scale_line_body(const double *entry, int64_t size, double line_unit,

@@ -26,7 +26,17 @@ typedef struct {
 } Side;
 
 #define SPAN const Side *side, int64_t first, int64_t last
-#define CLAMPED(v) (s.upper ? SMALLER(LARGER(v, s.lower[i]), s.upper[i]) : LARGER(v, s.lower[i]))
+#define CLAMPED(v) (boxed ? SMALLER(LARGER(v, s.lower[i]), s.upper[i]) : LARGER(v, s.lower[i]))
+/* Compiles the statements twice. A test of the pointer in the loop becomes a masked load from
+ * address zero, which is very slow. */
+#define BOXED_OR_NOT(...)                 \
+    if (s.upper) {                        \
+        const int boxed = 1;              \
+        __VA_ARGS__;                      \
+    } else {                              \
+        const int boxed = 0;              \
+        __VA_ARGS__;                      \
+    }
 #define EACH(...)                                     \
     FASTPC_INDEPENDENT                                \
     for (int64_t i = first; i < last; i++) {          \
@@ -36,9 +46,12 @@ typedef struct {
 /* One reflected Halpern step towards the center, which is its anchor. */
 FASTPC_INLINE void take_step_body(SPAN, float keep, float slope_gain, float product_gain) {
     const Side s = *side;
-    EACH(const float point = keep * (2 * s.value[i] - s.point[i]) +
-                             s.step[i] * (slope_gain * s.slope[i] + product_gain * s.product[i]);
-         s.point[i] = point; s.value[i] = CLAMPED(point);)
+    BOXED_OR_NOT(EACH(
+        const float point = keep * (2 * s.value[i] - s.point[i]) +
+                            s.step[i] * (slope_gain * s.slope[i] + product_gain * s.product[i]);
+        s.point[i] = point;
+        s.value[i] = CLAMPED(point);
+    ))
 }
 FASTPC_CLONES(take_step, (SPAN, float keep, float slope_gain, float product_gain),
               (side, first, last, keep, slope_gain, product_gain))
@@ -47,10 +60,13 @@ FASTPC_CLONES(take_step, (SPAN, float keep, float slope_gain, float product_gain
 FASTPC_INLINE void project_body(SPAN, float shift, double *sums) {
     const Side s = *side;
     float level[LANES] = {0}, give[LANES] = {0};
-    FOR_LANES(first, last, const float free = s.point[i] - shift * s.weight[i];
-              const float value = CLAMPED(free), mass = s.normal[i] * s.weight[i];
-              s.value[i] = value; level[lane] += s.normal[i] * value;
-              give[lane] += value == free ? mass : 0;);
+    BOXED_OR_NOT(FOR_LANES(first, last,
+        const float free = s.point[i] - shift * s.weight[i];
+        const float value = CLAMPED(free), mass = s.normal[i] * s.weight[i];
+        s.value[i] = value;
+        level[lane] += s.normal[i] * value;
+        give[lane] += value == free ? mass : 0;
+    ))
     sums[0] = LANE_TOTAL(level), sums[1] = LANE_TOTAL(give);
 }
 FASTPC_CLONES(project, (SPAN, float shift, double *sums), (side, first, last, shift, sums))
@@ -60,14 +76,17 @@ FASTPC_CLONES(project, (SPAN, float shift, double *sums), (side, first, last, sh
 FASTPC_INLINE void measure_body(SPAN, float stride, float size, double *sums) {
     const Side s = *side;
     float residual[LANES] = {0}, moved[LANES] = {0}, loss[LANES] = {0}, objective[LANES] = {0};
-    FOR_LANES(first, last, const float gradient = s.slope[i] + s.sign * s.product[i];
-              const float value = s.value[i], amount = value - s.lower[i], metric = 1 / s.step[i];
-              const float off = value + stride * s.step[i] * gradient - s.point[i];
-              float room = size * s.weight[i];
-              if (s.upper) room = SMALLER(s.upper[i] - value, room);
-              residual[lane] += off * metric * off; moved[lane] += value * metric * value;
-              loss[lane] += LARGER(room * gradient, -amount * gradient);
-              objective[lane] += s.target[i] * amount;);
+    BOXED_OR_NOT(FOR_LANES(first, last,
+        const float gradient = s.slope[i] + s.sign * s.product[i];
+        const float value = s.value[i], amount = value - s.lower[i], metric = 1 / s.step[i];
+        const float off = value + stride * s.step[i] * gradient - s.point[i];
+        const float likely = size * s.weight[i];
+        const float room = boxed ? SMALLER(s.upper[i] - value, likely) : likely;
+        residual[lane] += off * metric * off;
+        moved[lane] += value * metric * value;
+        loss[lane] += LARGER(room * gradient, -amount * gradient);
+        objective[lane] += s.target[i] * amount;
+    ))
     sums[0] = LANE_TOTAL(residual), sums[1] = LANE_TOTAL(moved);
     sums[2] = LANE_TOTAL(loss), sums[3] = LANE_TOTAL(objective);
 }
@@ -75,17 +94,21 @@ FASTPC_CLONES(measure, (SPAN, float stride, float size, double *sums),
               (side, first, last, stride, size, sums))
 
 /* center + value, exactly at a bound when the value is. */
-FASTPC_INLINE double present_amount(const Side *s, int64_t i) {
-    const double sum = s->center[i] + s->value[i];
-    double amount = (s->value[i] > s->lower[i]) & (sum > 0) ? sum : 0;
-    if (s->upper) amount = (s->value[i] < s->upper[i]) & (amount < s->limit[i]) ? amount : s->limit[i];
-    return amount;
+FASTPC_INLINE double present_amount(const Side *s, int64_t i, int boxed) {
+    const double value = s->value[i], sum = s->center[i] + value;
+    const double amount = fabs(sum) * (value > s->lower[i]);
+    if (!boxed) return amount;
+    const double limit = s->limit[i];
+    return value < s->upper[i] ? SMALLER(amount, limit) : limit;
 }
 
 /* Begins an epoch: at the present point if `moves`, or else at the same center again. */
 FASTPC_INLINE void recenter_body(SPAN, int moves) {
     const Side s = *side;
-    if (moves) EACH(s.center[i] = present_amount(&s, i); s.slope[i] += s.sign * s.product[i];)
+    if (moves) {
+        BOXED_OR_NOT(EACH(s.center[i] = present_amount(&s, i, boxed);))
+        EACH(s.slope[i] += s.sign * s.product[i];)
+    }
     EACH(s.lower[i] = (float)-s.center[i]; s.value[i] = s.point[i] = s.product[i] = 0;)
     if (s.upper) EACH(s.upper[i] = (float)(s.limit[i] - s.center[i]);)
 }

@@ -1,0 +1,53 @@
+/* How hard each constraint of one side presses: above 1 it is violated. */
+#ifndef FASTPC_PRESSURE_H
+#define FASTPC_PRESSURE_H
+
+#include <float.h>
+
+#include "clones.h"
+
+#define IN_USE FLT_MAX /* the pressure of a constraint whose variable is above zero */
+
+/* counts[0] is the constraints in use, and counts[1] the others that are violated. */
+FASTPC_INLINE void find_pressures_body(int64_t size, const double *above, const double *below,
+                                       const double *value, float *__restrict pressure,
+                                       int64_t *counts) {
+    int32_t used = 0, violated = 0;
+    for (int32_t k = 0; k < (int32_t)size; k++) {
+        const double ratio = SMALLER(above[k] / below[k], 1e30);
+        /* A fixed jitter breaks the many ties of unweighted problems. */
+        const float jitter = 1 + 1e-14f * (float)(int32_t)((uint32_t)k * 0x9e3779b1u);
+        const float own = (float)ratio, amount = (float)(value[k] > 0 ? 1.0 : 0.0);
+        pressure[k] = amount > 0 ? IN_USE : own * jitter;
+        used += amount > 0;
+        violated += (own > 1) & (amount == 0);
+    }
+    counts[0] = used, counts[1] = violated;
+}
+FASTPC_CLONES(find_pressures,
+              (int64_t size, const double *above, const double *below, const double *value,
+               float *pressure, int64_t *counts),
+              (size, above, below, value, pressure, counts))
+
+/* Lists the places whose pressure reaches the threshold, in order. `out` has a spare slot. */
+FASTPC_INLINE void list_pressing_body(int64_t size, const float *pressure, float threshold,
+                                      int32_t *out, int64_t *count) {
+    int64_t found = 0;
+    for (int64_t first = 0; first < size; first += LANES) {
+        int any = first + LANES > size;
+        if (!any) {
+            FASTPC_LANE_LOOP
+            for (int lane = 0; lane < LANES; lane++) any |= pressure[first + lane] >= threshold;
+        }
+        for (int64_t k = first; any && k < SMALLER(first + LANES, size); k++) {
+            out[found] = (int32_t)k;
+            found += pressure[k] >= threshold;
+        }
+    }
+    *count = found;
+}
+FASTPC_CLONES(list_pressing,
+              (int64_t size, const float *pressure, float threshold, int32_t *out, int64_t *count),
+              (size, pressure, threshold, out, count))
+
+#endif
