@@ -9,12 +9,13 @@ from fastpc._certify import Certificate, gap_between
 from fastpc._engines import Engine, make_engine, paper_work
 from fastpc._gradient import Memory
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._model import Answer, Model, PartialPair
+from fastpc._model import Answer, Model
 from fastpc._options import VERTEX_EPS, Options
 from fastpc._program import Point
 from fastpc._reduce import Reduction, UncoverableError
-from fastpc._result import Progress, Result, Stats, Status
+from fastpc._result import Progress, Result, Stats, Status, method_of
 from fastpc._team import OutOfTime
+from fastpc._types import PartialPair
 from fastpc._vertex import Basis, find_vertex
 
 BATCH_WORK = 10_000_000
@@ -81,10 +82,10 @@ class Solve:
         self._start = reduction.restrict(start)
         self._certificate = Certificate(reduction.program)
         self._engine: Engine | None = None
-        self._methods: list[str] = []
         self._counts: dict[str, int] = {}
         self._history: list[Progress] = []
         self._setup_time = self._next_report = self.team.elapsed()
+        self._next_forced_check = options.time_limit / 2
         self._is_told_to_stop = False
         self._watch = options.watch()
 
@@ -126,17 +127,22 @@ class Solve:
             return
         program, team = self._reduction.program, self.team
         if self._engine is not None:
-            self.credit(self._engine.name, self._engine.counts)
+            self.credit(self._engine.counts)
         if self._certificate.checks:
             self._start = self._certificate.covering[1], self._certificate.packing[1]
         self._engine = None
         self.tick()
         engine = self._engine = make_engine(program, self.options, eps, self._start, self._memory)
         least_work = team.work + FUTILE_WORK + 1000 * program.matrix.nonzeros
-        is_hopeless = engine.name == "coupling" and paper_work(program, eps) > HOPELESS_WORK
+        is_hopeless = self.options.method == "coupling" and paper_work(program, eps) > HOPELESS_WORK
         gives_up_at, marked_gap, until = least_work, math.inf, team.work + most_work
         while team.work < until:
             point = engine.advance(BATCH_WORK)
+            # Work since the last check is lost at the time limit, so look aside as it nears.
+            # The engine does not hear of it, and so its course never depends on the clock.
+            if point is None and team.elapsed() >= self._next_forced_check:
+                self._next_forced_check = (team.elapsed() + 3 * self.options.time_limit) / 4
+                point = engine.present()
             if point is not None:
                 gap = self._check(point)
                 if gap <= eps:
@@ -173,9 +179,8 @@ class Solve:
             raise StopSolve("The callback stopped the solve")
         self.team.pulse()
 
-    def credit(self, method: str, counts: dict[str, int]) -> None:
-        """Notes what worked on the answer."""
-        self._methods += method.split("+")
+    def credit(self, counts: dict[str, int]) -> None:
+        """Adds to the fields of Stats."""
         for name, count in counts.items():
             self._counts[name] = self._counts.get(name, 0) + count
 
@@ -196,7 +201,7 @@ class Solve:
 
     def _result(self, status: Status, reason: str, answer: Answer) -> Result:
         if self._engine is not None:
-            self.credit(self._engine.name, self._engine.counts)
+            self.credit(self._engine.counts)
             self._engine = None
         elapsed = self.team.elapsed()
         last = Progress(elapsed, answer.objective, answer.bound, answer.gap)
@@ -209,9 +214,8 @@ class Solve:
             history=(*self._history, last),
             **self._counts,
         )
-        method = "+".join(name for name in ("pdhg", "coupling", "highs") if name in self._methods)
         message = f"{reason}: objective and bound are within {100 * answer.gap:.3g}% of each other."
-        return Result(*answer, status, message, method or "presolve", stats)
+        return Result(*answer, status, message, method_of(self._counts), stats)
 
 
 def _without_solution(model: Model, error: UncoverableError) -> Result:

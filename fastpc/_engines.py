@@ -10,23 +10,23 @@ import scipy.sparse as sp
 from fastpc._gradient import GradientEngine, Memory
 from fastpc._gradient._start import priors, starting_point
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._model import PartialPair
 from fastpc._options import Options
 from fastpc._program import Point, Program
+from fastpc._types import PartialPair
 
 
 class Engine(Protocol):
     """Offers points. Only the certificate decides what they prove."""
 
     @property
-    def name(self) -> str: ...
-
-    @property
     def counts(self) -> dict[str, int]:
-        """Fields of Stats."""
+        """Its own fields of Stats, which also tell the result what method worked on it."""
 
     def advance(self, work: int) -> Point | None:
         """Works for at most about `work` operations. A point is certified before the next call."""
+
+    def present(self) -> Point | None:
+        """Where it is now, if it has begun."""
 
 
 def make_engine(
@@ -48,8 +48,6 @@ def paper_work(program: Program, eps: float) -> float:
 
 class Coupling:
     """The paper's engine on the unit form, with a row for each upper bound on x."""
-
-    name = "coupling"
 
     def __init__(
         self, program: Program, eps: float, seed: int, start: PartialPair = (None, None)
@@ -74,8 +72,10 @@ class Coupling:
         before = self._loop.work
         has_offer = self._loop.advance(work)
         self._team.pulse(self._loop.work - before)
-        if not has_offer:
-            return None
+        return self.present() if has_offer else None
+
+    def present(self) -> Point:
+        program = self._program
         x, y = self._loop.pair()
         rows, upper = program.matrix.shape[ROWS], program.upper[COLUMNS]
         scale = self._value / max(x.sum(), y.sum(), 1e-300)
@@ -120,13 +120,9 @@ class Relay:
         self._lead = 0.0  # how far the backup is ahead of its share
         passes, least = self.PATIENCE
         self._patience = passes * program.matrix.nonzeros + least
-        self._budget = self._patience + paper_work(program, eps)
+        self._program, self._eps = program, eps
         self._stalls_at, self._halved_gap = self._patience, math.inf
         self._last: Point | None = None
-
-    @property
-    def name(self) -> str:
-        return "+".join(engine.name for engine in (self._leader, self._backup) if engine)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -137,7 +133,8 @@ class Relay:
         if self._backup is None:
             if self._last is not None and self._last.gap < self._halved_gap / 2:
                 self._halved_gap = self._last.gap
-                self._stalls_at = min(max(self.STALL_GROWTH * before, self._patience), self._budget)
+                budget = self._patience + paper_work(self._program, self._eps)
+                self._stalls_at = min(max(self.STALL_GROWTH * before, self._patience), budget)
             if before < self._stalls_at:
                 self._last = self._leader.advance(work)
                 return self._last
@@ -146,3 +143,6 @@ class Relay:
         point = (self._backup if is_backups_turn else self._leader).advance(work)
         self._lead += (self._team.work - before) * (is_backups_turn - self.COUPLING_SHARE)
         return point
+
+    def present(self) -> Point | None:
+        return self._leader.present()

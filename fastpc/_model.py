@@ -9,12 +9,9 @@ from fastpc._certify import gap_between
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
 from fastpc._program import inner
 from fastpc._team import Team
-from fastpc._types import Floats, Kind
+from fastpc._types import Floats, Kind, Pair
 
 T = TypeVar("T")
-# Vectors by side: (y, x).
-Pair = tuple[Floats, Floats]
-PartialPair = tuple[Floats | None, Floats | None]
 
 
 class Answer(NamedTuple):

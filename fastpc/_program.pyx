@@ -18,10 +18,14 @@ from fastpc._team cimport Team
 
 cnp.import_array()
 
+# Reaching at random into a vector this long costs more than transposing the matrix first.
+cdef int64_t LARGE_SIDE = 1 << 18
+
 
 cdef class Program:
     def __init__(self, Matrix matrix, tuple target, tuple upper, double offset, double margin):
         self.matrix, self.target, self.upper = matrix, target, upper
+        self.is_bounded = upper[ROWS] is not None or upper[COLUMNS] is not None
         self.offset, self.margin = offset, margin
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
         self.per_capacity = empty(rows, cnp.NPY_FLOAT64)
@@ -43,6 +47,8 @@ cdef class Program:
                 else:
                     reach[k] = 0
         else:
+            if max(rows, columns) > LARGE_SIDE:
+                matrix.long_side()
             matrix.fold(PRODUCT, COLUMNS, per_capacity, reach, NULL, cheapest)
         for k in range(columns):
             reach[k] = 1 / reach[k]

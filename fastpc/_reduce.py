@@ -9,16 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from fastpc._matrix._dominance import dominant_rows
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
 from fastpc._matrix._scan import extremes
-from fastpc._model import Model, Pair, PartialPair
+from fastpc._model import Model
 from fastpc._program import Program, inner
-from fastpc._types import Floats
-
-Indices = NDArray[np.int32]
+from fastpc._types import Floats, Indices, Mask, Pair, PartialPair
 
 # With b, c and each x_j's largest value in this range, no product of three can overflow.
 SMALLEST, LARGEST = 1e-90, 1e90
@@ -89,7 +86,7 @@ class Reduction:
     def force_rows(self) -> None:
         """A column that one row covers best forces that row's y. What this covers drops out."""
         program, matrix = self.program, self.program.matrix
-        if matrix.is_dense or any(upper is not None for upper in program.upper):
+        if matrix.is_dense or program.is_bounded:
             return
         lengths, profit = matrix.lengths(COLUMNS), program.target[COLUMNS]
         forcing, rows = _forcing_columns(program)
@@ -214,18 +211,14 @@ def _forcing_columns(program: Program) -> tuple[Indices, Indices]:
     """Columns with one row, or with one that dominates their others, and those rows."""
     matrix = program.matrix
     lengths = matrix.lengths(COLUMNS)
-    if matrix.constant and _is_square(matrix):
+    # This needs the matrix by both sides, as the engine will anyway unless it is lopsided.
+    if matrix.constant and not matrix.is_lopsided:
         short = _where(lengths <= SHORT_COLUMN)
         if len(short) >= WORTHWHILE_COLUMNS * len(lengths):
             rows = dominant_rows(matrix, program.target[ROWS], short, SHORT_ROW)
             return short[rows >= 0], rows[rows >= 0]
     singles = _where(lengths == 1)
     return singles, program.cheapest[singles]
-
-
-def _is_square(matrix: Matrix) -> bool:
-    """Roughly. The engine then needs the transposed copy anyway."""
-    return max(matrix.shape) <= 3 * min(matrix.shape)
 
 
 def _binding_on_x(matrix: Matrix, target: Pair, upper: Floats) -> tuple[Floats, Floats]:
@@ -249,5 +242,5 @@ def check_range(name: str, values: Floats) -> None:
         )
 
 
-def _where(mask: NDArray[np.bool_]) -> Indices:
+def _where(mask: Mask) -> Indices:
     return np.flatnonzero(mask).astype(np.int32)

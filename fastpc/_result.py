@@ -1,5 +1,6 @@
 """What a solve reports: its status, its progress and its result."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -48,6 +49,15 @@ class Stats:
     pivots: int = 0
     rounds: int = 0
     history: tuple[Progress, ...] = ()
+
+
+def method_of(counts: Collection[str]) -> str:
+    """What worked on an answer, given the fields of Stats that were reported."""
+    names = [name for count, name in _METHOD_BY_COUNT if count in counts]
+    return "+".join(names) or "presolve"
+
+
+_METHOD_BY_COUNT = ("iterations", "pdhg"), ("samples", "coupling"), ("pivots", "highs")
 
 
 @dataclass(frozen=True, repr=False, eq=False)

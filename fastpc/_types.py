@@ -6,5 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Mask = NDArray[np.bool_]
+# Vectors by side of a program: (y, x).
+Pair = tuple[Floats, Floats]
+PartialPair = tuple[Floats | None, Floats | None]
 Kind = Literal["packing", "covering"]
 Method = Literal["auto", "pdhg", "coupling"]

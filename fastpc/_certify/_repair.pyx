@@ -162,7 +162,7 @@ cpdef double typical_ratio(Program program, Point point, int side) noexcept:
     """
     cdef int level = program.matrix.team.level
     cdef double ratio
-    if program.upper[ROWS] is not None or program.upper[COLUMNS] is not None:
+    if program.is_bounded:
         return 1
     ratio = dot(level, point.value[side], point.activity[side])
     ratio /= dot(level, point.value[side], program.target[side])

@@ -132,7 +132,7 @@ class _Loop:
         x = np.zeros(max(len(self.primal.x), max(self._last_used, default=-1) + 1))
         x[: len(self.primal.x)] = self.primal.x
         stats = Stats(elapsed=last.elapsed, history=(*self._history, last), **self._counts)
-        method = "+".join(name for name in ("pdhg", "coupling", "highs") if name in self._methods)
+        method = "+".join(sorted(self._methods - {"presolve"}, key=("pdhg", "coupling", "highs").index))
         return replace(
             self.primal,
             **{"x": x, "y": self._y, "z": np.zeros(len(x)), "bound": last.bound, "gap": last.gap},

@@ -39,14 +39,17 @@ cdef class ColumnStore:
         self.cost, self.id = empty(0, cnp.NPY_FLOAT64), empty(0, cnp.NPY_INT64)
 
     def add(self, cost, rows, values):
-        """Appends a column given as a float, an int64 array and a float64 array or a float.
+        """Appends a column and returns its id.
 
-        Returns its id, or -1 with no effect if anything is amiss, for the caller to explain.
+        For anything but plain, valid data it returns -1 with no effect, for the caller to explain.
         """
-        cdef bint is_scalar = type(values) is float
-        if not (type(cost) is float and is_vector(rows, cnp.NPY_INT64)):
+        cdef bint is_scalar = isinstance(values, (float, int))
+        rows = plain_vector(rows, cnp.NPY_INT64)
+        if not is_scalar:
+            values = plain_vector(values, cnp.NPY_FLOAT64)
+        if rows is None or values is None or not isinstance(cost, (float, int)):
             return -1
-        if not (is_scalar or is_vector(values, cnp.NPY_FLOAT64) and length(values) == length(rows)):
+        if not is_scalar and length(values) != length(rows):
             return -1
         cdef double price = cost, entry = values if is_scalar else 0
         cdef int64_t k, at, size = length(rows), first = offsets(self.start)[self.count]
@@ -201,12 +204,20 @@ cdef inline void insert(int32_t* index, double* value, int64_t at, int64_t end, 
     index[at], value[at] = row, entry
 
 
-cdef bint is_vector(array, int dtype) noexcept:
-    return (
-        cnp.PyArray_CheckExact(array) and cnp.PyArray_NDIM(<cnp.ndarray>array) == 1
-        and cnp.PyArray_EquivTypenums(cnp.PyArray_TYPE(<cnp.ndarray>array), dtype)
-        and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>array)
-    )
+cdef plain_vector(given, int dtype):
+    """A list or array of numbers that `dtype` can hold, as a contiguous vector, or else None."""
+    if not (cnp.PyArray_CheckExact(given) or type(given) is list or type(given) is tuple):
+        return None
+    cdef cnp.ndarray array
+    try:
+        array = cnp.PyArray_FROM_O(given)
+    except ValueError:
+        return None
+    if array.ndim != 1 or cnp.PyArray_ISBOOL(array):
+        return None
+    if not cnp.PyArray_CanCastSafely(cnp.PyArray_TYPE(array), dtype):
+        return None
+    return cnp.PyArray_FROM_OTF(array, dtype, cnp.NPY_ARRAY_CARRAY_RO)
 
 
 cdef grown(array, int64_t size):

@@ -17,9 +17,9 @@ cdef class Metric:
     cdef double mass[2]  # normal · weight
     cdef double norm  # without the top direction if `is_game`, and otherwise 1
     cdef bint is_game, has_probe
-    cdef double GFLOOR, FLOOR, STIFF, SAFETY, PLAIN, POW1, POW2
 
     cdef int refit(self, const double* objective) except -1 nogil
     cdef int estimate_norm(self) except -1 nogil
     cdef double stride(self, int side) noexcept nogil
+    cdef bint take_care(self) noexcept nogil
     cdef double stiffness(self) noexcept nogil

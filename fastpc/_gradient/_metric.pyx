@@ -1,8 +1,8 @@
 """Step sizes for the gradient engine.
 
 Given positive weights p for x and q for y, the steps p / (Mᵀq) and q / (M p) give the matrix
-norm 1 with no power iteration. The first weights scale each column's largest entry to 1. Later
-ones lean towards the iterate, so that rows and columns out of use stop holding the rest back.
+norm 1 with no power iteration. The first weights scale each column's largest entry to 1. In the
+plain form later ones lean towards the iterate, so that rows and columns out of use stop holding the rest back.
 
 The singular value 1 belongs to the weights themselves, and on dense data the next is far smaller.
 The game form holds q·Mx and p·Mᵀy nearly still, which takes that direction out and lets the step
@@ -15,9 +15,16 @@ from libc.stdint cimport int64_t, uint32_t
 
 from fastpc._gradient._vectors cimport DEFLATE, MULTIPLY, REWEIGH, SET_STEPS, Side
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
-from fastpc._gradient._tune import T
 
 cdef double STEP = 0.998
+# A weight is the root of prior * (PRIOR_SHARE * prior + iterate), once those two are to scale.
+cdef double PRIOR_SHARE = 0.2
+# Above this second singular value the plain form is as good, and its iterations are cheaper.
+cdef double PLAIN_NORM = 0.7
+cdef double SAFETY = 1.1
+cdef double SAFE_NORM = 1.05  # holds even for the coarsest operator
+# Longer steps than this allows would magnify the rounding of the products.
+cdef double LEAST_NORM = 1e-2
 # A line's normal is at least this share of the typical one, which keeps empty lines finite.
 cdef double LEAST_NORMAL = 1e-4
 
@@ -30,8 +37,6 @@ cdef class Memory:
 cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory):
         self.vectors, self.memory = vectors, memory
-        self.GFLOOR = T["gfloor"]
-        self.FLOOR, self.STIFF, self.SAFETY, self.PLAIN, self.POW1, self.POW2 = T["floor"], T["stiff"], T["safety"], T["plain"], T["pow1"], T["pow2"]
 
     cdef int refit(self, const double* objective) except -1 nogil:
         """Fits the steps to the center, whose two objectives are given."""
@@ -43,7 +48,7 @@ cdef class Metric:
             own = max(objective[side], 1e-3 * typical)
             if reweighs:
                 self.vectors.arguments[0] = self.prior_total[side] / own if leans else 0
-                self.vectors.arguments[1] = self.FLOOR
+                self.vectors.arguments[1] = PRIOR_SHARE
                 self.vectors.sweep(side, REWEIGH)
                 self.weight_total[side] = self.vectors.sums[0]
             self.size[side] = own / self.weight_total[side]
@@ -73,7 +78,7 @@ cdef class Metric:
                 start.probe[k] = (<int>(noise >> 8) / <float>(1 << 23) - 1) * start.normal[k]
         self.vectors.arguments[0], self.vectors.arguments[1] = 0, 1
         self.vectors.sweep(side, DEFLATE)
-        for turn in range(<int>(self.POW2 if self.has_probe else self.POW1)):
+        for turn in range(2 if self.has_probe else 4):
             length = sqrt(self.vectors.sums[0])
             if not length > 1e-12:
                 break
@@ -82,19 +87,26 @@ cdef class Metric:
             side = 1 - side
             self.vectors.sweep(side, MULTIPLY | DEFLATE)
             self.norm = sqrt(self.vectors.sums[0])
-            if not self.norm < self.PLAIN:
+            if not self.norm < PLAIN_NORM:
                 self.norm, self.memory.is_plain = 1, True
                 return 0
         self.has_probe = side == COLUMNS and self.norm < 1
-        self.norm = min(max(self.SAFETY * self.norm, 1e-2), 1.0)
+        self.norm = min(max(SAFETY * self.norm, LEAST_NORM), 1.0)
         return 0
 
     cdef double stride(self, int side) noexcept nogil:
         """The factor of this side's steps."""
         cdef double ratio = self.memory.balance * self.size[<int>ROWS] / self.size[<int>COLUMNS]
-        cdef double norm = min(self.norm * self.memory.caution, 1.05)
+        cdef double norm = min(self.norm * self.memory.caution, SAFE_NORM)
         return STEP / norm * (ratio if side == ROWS else 1 / ratio)
+
+    cdef bint take_care(self) noexcept nogil:
+        """Shortens the steps, unless they are known to be short enough."""
+        if self.norm * self.memory.caution >= SAFE_NORM:
+            return False
+        self.memory.caution *= 1.25
+        return True
 
     cdef double stiffness(self) noexcept nogil:
         """The penalty on the top direction, which brings its singular value down to the norm."""
-        return max(self.STIFF / self.norm - 1, 1e-3)
+        return max(1 / self.norm - 1, 1e-3)

@@ -22,7 +22,6 @@ cdef class Pdhg:
     cdef readonly double loss  # estimates the gap, up to a factor that changes slowly
     cdef readonly double drift  # bounds the part of `loss` that rounding in the slopes can hide
     cdef double first_loss
-    cdef double WSM, ART, SUFF, REW, DEBUG
 
     cdef int begin(self, bint refits) except -1 nogil
     cdef int run(self, int64_t work, double goal) except -1 nogil

@@ -8,14 +8,16 @@ from libc.math cimport INFINITY, fabs, pow, sqrt
 
 from fastpc._gradient._vectors cimport MEASURE, MULTIPLY, PROJECT, RECENTER, TAKE_STEP
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
-from fastpc._gradient._tune import T
-from libc.stdio cimport printf
 
 # Restart when the residual falls to SUFFICIENT of the epoch's first, or to NECESSARY and rises,
 # or when the epoch is LONG of all iterations.
+cdef double SUFFICIENT = 0.25
 cdef double NECESSARY = 0.5
+cdef double LONG = 0.4
+# The residual cannot grow this much unless the norm was underestimated.
 cdef double DIVERGED = 3
-cdef double CAUTION = 1.25
+# A restart moves the primal weight this far to its ideal, in logarithms; less after a short epoch.
+cdef double BALANCE_PULL = 0.4
 cdef double MOST_BALANCE = 1e3
 cdef int64_t MEASURE_EVERY = 4
 cdef int NEWTON_PASSES = 16
@@ -25,7 +27,6 @@ cdef double NEWTON_TOLERANCE = 0.03
 cdef class Pdhg:
     def __init__(self, Vectors vectors, Metric metric, int64_t iterations):
         self.vectors, self.metric, self.iterations = vectors, metric, iterations
-        self.WSM, self.ART, self.SUFF, self.REW, self.DEBUG = T["wsm"], T["art"], T["suff"], T["rew"], T["debug"]
 
     cdef int begin(self, bint refits) except -1 nogil:
         """Starts from centers, slopes and objectives that have just been set exactly."""
@@ -63,8 +64,6 @@ cdef class Pdhg:
             self.next_measure = (self.age // MEASURE_EVERY + 1 + self.age // 64) * MEASURE_EVERY
             previous = self.residual
             self.measure()
-            if self.DEBUG > 1:
-                printf("  it %ld age %ld loss %.3g res %.3g norm %.3g bal %.3g caution %.3g\n", self.iterations, self.age, self.loss, self.residual, self.metric.norm, self.metric.memory.balance, self.metric.memory.caution)
             if self.age == 1:
                 self.first_residual = self.residual
             self.consider_restart(previous)
@@ -127,18 +126,17 @@ cdef class Pdhg:
 
     cdef int consider_restart(self, double previous) except -1 nogil:
         cdef double first = self.first_residual
-        if not self.residual <= DIVERGED * first and self.metric.memory.caution * self.metric.norm < 1.05:
-            self.metric.memory.caution *= CAUTION
+        if not self.residual <= DIVERGED * first and self.metric.take_care():
             return self.restart(False)
         if not self.residual + self.loss < INFINITY:
             return self.restart(False)
         if self.age > 1 and (
-            self.residual <= self.SUFF * first
+            self.residual <= SUFFICIENT * first
             or previous < self.residual <= NECESSARY * first
-            or self.age >= self.ART * self.iterations
+            or self.age >= LONG * self.iterations
         ):
             if self.residual > first and self.metric.is_game:
-                self.metric.memory.caution *= CAUTION
+                self.metric.take_care()
             self.restart(True)
         return 0
 
@@ -159,9 +157,9 @@ cdef class Pdhg:
         ideal = sqrt(self.moved[<int>ROWS] / self.moved[<int>COLUMNS])
         ideal *= self.metric.size[<int>COLUMNS] / self.metric.size[<int>ROWS]
         if 0 < ideal < INFINITY:
-            balance *= pow(ideal / balance, self.WSM)
+            balance *= pow(ideal / balance, BALANCE_PULL * self.age / (self.age + 10))
             self.metric.memory.balance = min(max(balance, 1 / MOST_BALANCE), MOST_BALANCE)
-        if self.iterations >= (3 if self.metric.is_game else self.REW) * self.last_refit:
+        if self.iterations >= (3 if self.metric.is_game else 1.5) * self.last_refit:
             self.metric.refit(self.objective)
             self.last_refit = self.iterations
         self.begin_epoch()

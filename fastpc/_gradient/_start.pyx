@@ -28,11 +28,10 @@ def starting_point(Program program, tuple prior, tuple start):
     """`start` is (y, x); a side that is None or all zero starts from its prior."""
     cdef int level = program.matrix.team.level, side
     cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
-    cdef bint is_bounded = program.upper[ROWS] is not None or program.upper[COLUMNS] is not None
     x, x_is_given = clipped(start[COLUMNS], prior[COLUMNS], 1, None)
     y, y_is_given = clipped(start[ROWS], prior[ROWS], most, program.upper[ROWS])
     cdef Point point = Point(program, y, x)
-    if not is_bounded:
+    if not program.is_bounded:
         for side in range(2):
             point.rescale(1 - side, 1 / typical_ratio(program, point, side))
         return point

@@ -11,7 +11,6 @@ from fastpc._gradient._vectors cimport Side, Vectors, present_amount
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 
 from fastpc._gradient import _bits, _dense, _sparse
-from fastpc._gradient._tune import T
 
 cnp.import_array()
 
@@ -61,8 +60,8 @@ cdef class Subproblem:
             sparse_work += rows * columns / 16.0  # reading every cell twice, over some iterations
         cdef double dense_work = 2 * _dense.product_work(rows, columns), bit_work = INFINITY
         if is_pattern and spread <= BIT_SPREAD:
-            bit_work = T["bits"] * (_bits.product_work(matrix.team.level, rows, columns)
-                        + _bits.product_work(matrix.team.level, columns, rows))
+            bit_work = _bits.product_work(matrix.team.level, rows, columns)
+            bit_work += _bits.product_work(matrix.team.level, columns, rows)
 
         self.is_scaled = not is_pattern or dense_work < min(sparse_work, bit_work)
         if self.is_scaled:

@@ -1,34 +1,34 @@
 """Chooses the rows and columns that are worth iterating on."""
 
+import math
+
 import numpy as np
-from numpy.typing import NDArray
 
 from fastpc._gradient._pressures import Pressures
-from fastpc._gradient._tune import T
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._program import Point, Program
-from fastpc._types import Floats
+from fastpc._types import Indices, Pair
 
 # For each side, ascending indices, or None for all.
-Members = tuple[NDArray[np.int32] | None, NDArray[np.int32] | None]
+Members = tuple[Indices | None, Indices | None]
 EVERYTHING: Members = (None, None)
 
-SPARE = 16
+# The core is the smaller of the two supports: about the size of an optimal basis. Beside those in
+# use and those violated, a side gets MARGIN of the core in case they are needed, up to MOST in all.
+MARGIN, MOST, SPARE = 0.4, 1.5, 16
+# A side is taken whole rather than more than this share of it.
+NEARLY_ALL = 0.7
 
 
-def first_members(program: Program, prior: tuple[Floats, Floats]) -> Members:
+def first_members(program: Program, prior: Pair) -> Members:
     """On the long side of a lopsided matrix, the constraints that the priors press hardest."""
     matrix, shape = program.matrix, program.matrix.shape
-    side = ROWS if shape[ROWS] > shape[COLUMNS] else COLUMNS
-    if shape[side] <= T["tall"] * shape[1 - side]:
+    if (side := matrix.long_side()) is None:
         return EVERYTHING
     activity = matrix.product(side, prior[1 - side])
-    if not matrix.is_dense:
-        matrix.storage(side)
     pressures = Pressures(program, side, activity, np.zeros(shape[side]))
-    if T["tight0"]:
-        pressures.keep_tightest(prior[1 - side], 0.0)
-    chosen = pressures.choose(int(T["q0"] * shape[1 - side]) + SPARE)
+    pressures.keep_tightest(prior[1 - side], 0.0)
+    chosen = pressures.choose(int(MOST * shape[1 - side]) + SPARE)
     return (chosen, None) if side == ROWS else (None, chosen)
 
 
@@ -37,14 +37,24 @@ def next_members(program: Program, point: Point, growth: float) -> Members:
     shape = program.matrix.shape
     sides = [Pressures(program, s, point.activity[s], point.value[s]) for s in (ROWS, COLUMNS)]
     core = min(pressures.in_use for pressures in sides)
-    most = T["qhi"] * max(core, T["qmin"] * min(shape))
-    members = []
+    most = MOST * max(core, min(shape) / 4)
+    members: list[Indices | None] = []
     for side, pressures in enumerate(sides):
-        quota = int(growth * min(pressures.violated + T["qv"] * core, most)) + SPARE
-        if pressures.in_use + quota > T["all"] * shape[side]:
+        quota = int(growth * (min(pressures.violated + MARGIN * core, most) + SPARE))
+        if pressures.in_use + quota > NEARLY_ALL * shape[side]:
             members.append(None)
             continue
-        if pressures.violated * T["tight"] > quota:
+        if pressures.violated > quota:
             pressures.keep_tightest(point.value[1 - side], 1.0)
         members.append(pressures.choose(quota))
     return members[ROWS], members[COLUMNS]
+
+
+def share_kept(shares_in_use: list[float]) -> float:
+    """About how much of the matrix a working set would hold."""
+    kept = ((1 + MARGIN) * share for share in shares_in_use)
+    return math.prod(share for share in kept if share < NEARLY_ALL)
+
+
+def is_everything(members: Members) -> bool:
+    return members[ROWS] is None and members[COLUMNS] is None

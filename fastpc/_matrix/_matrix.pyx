@@ -12,12 +12,16 @@ from fastpc._matrix._lines cimport (
     PEAK, PRODUCT, QUOTIENT, SUM, Block, fold_term, gather_maxima, gather_sums, line_start, scatter,
 )
 from fastpc._matrix._passes cimport Pass
-from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected, transposed
+from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected
+from fastpc._matrix._transpose cimport transposed
 
 cnp.import_array()
 
 # Starting on a line costs about this many entries, for the branch that ends it.
 cdef int64_t LINE_COST = 8
+cdef int64_t LOPSIDED = 3
+# Entries cost more as the vector that they reach into outgrows this many places.
+cdef int64_t CACHED_VECTOR = 1 << 18
 
 
 cdef class Folding(Pass):
@@ -60,10 +64,26 @@ cdef class Matrix:
         """The lines of `side`, made by transposing if need be, and then held too if `keep`."""
         storage = self.held[side]
         if storage is None:
-            storage = transposed(self.held[1 - side], self.lengths(side), self.team)
+            storage = transposed(self.held[1 - side], self.team)
             if keep:
                 self.held[side] = storage
         return storage
+
+    def long_side(self):
+        """The side with several times the other's lines, or None. From now on it is held.
+
+        A working set is mostly a choice among these lines.
+        """
+        cdef int side = ROWS if self.size[<int>ROWS] > self.size[<int>COLUMNS] else COLUMNS
+        if not self.is_lopsided:
+            return None
+        if not self.is_dense:
+            self.storage(side)
+        return side
+
+    @property
+    def is_lopsided(self):
+        return max(self.size[0], self.size[1]) > LOPSIDED * min(self.size[0], self.size[1])
 
     cpdef lengths(self, int side):
         """The number of nonzeros in each line of `side`."""
@@ -90,7 +110,9 @@ cdef class Matrix:
                 )
                 line += stride
             cost = cost * stride + lines.count
-        return cost // 2 if self.is_dense else cost
+        if self.is_dense:
+            return cost // 2
+        return cost * min(CACHED_VECTOR + lines.width, 5 * CACHED_VECTOR) // CACHED_VECTOR
 
     cdef int fold(self, Fold fold, int side, const double* vector, double* out,
                   const double* wanted, int32_t* winner) except -1:

@@ -7,9 +7,6 @@ from fastpc._team cimport Team
 cdef count_along(const Lines* lines, Team team)
 cdef count_across(const Lines* lines, Team team)
 
-# The same sparse matrix by its other side, given `count_across`.
-cdef Storage transposed(Storage source, lengths, Team team)
-
 # Some lines, at some positions: ascending int32 arrays, or None for all.
 cdef Storage selected(Storage source, chosen_lines, chosen_positions, Team team)
 

@@ -1,4 +1,4 @@
-"""Counts, transposes and selects lines, each in about one pass."""
+"""Counts, selects and scales lines, each in about one pass."""
 
 cimport numpy as cnp
 from libc.stdint cimport int32_t, int64_t
@@ -52,45 +52,6 @@ cdef count_across(const Lines* lines, Team team):
     job.counts = indices(counts)
     job.across(lines, team, line_start(lines, lines.count))
     return counts
-
-
-cdef class Transposing(Pass):
-    cdef int64_t* cursor
-    cdef int32_t* index
-    cdef double* value
-
-    cdef void visit(self, Block block, int shard) noexcept nogil:
-        cdef const Lines* lines = self.lines
-        cdef const int32_t* from_index = lines.index
-        cdef const double* from_value = lines.value
-        cdef int64_t* cursor = self.cursor
-        cdef int32_t* index = self.index
-        cdef double* value = self.value
-        cdef int64_t line, k, at
-        for line in range(block.first, block.last):
-            for k in range(line_seek(lines, line, block.low), line_seek(lines, line, block.high)):
-                at = cursor[from_index[k]]
-                cursor[from_index[k]] = at + 1
-                index[at] = line
-                if value:
-                    value[at] = from_value[k]
-
-
-cdef Storage transposed(Storage source, lengths, Team team):
-    cdef const Lines* lines = &source.lines
-    cdef const int32_t* count = indices(lengths)
-    cdef int64_t position, entries = line_start(lines, lines.count)
-    cdef Transposing job = Transposing.__new__(Transposing)
-    start = empty(lines.width + 2, cnp.NPY_INT64)
-    index = empty(entries, cnp.NPY_INT32)
-    value = empty(entries, cnp.NPY_FLOAT64) if lines.value else None
-    # A line's cursor ends where the next line starts, so it lives in that slot of `start`.
-    job.cursor, job.index, job.value = offsets(start) + 1, indices(index), doubles(value)
-    offsets(start)[0] = job.cursor[0] = 0
-    for position in range(lines.width):
-        job.cursor[position + 1] = job.cursor[position] + count[position]
-    job.across(lines, team, 3 * entries)
-    return Storage(lines.width, lines.count, start[:lines.width + 1], index, value)
 
 
 cdef class Selecting(Pass):

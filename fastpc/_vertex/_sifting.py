@@ -4,18 +4,16 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fastpc._model import Answer, Model
 from fastpc._options import VERTEX_TOLERANCE
-from fastpc._types import Floats
+from fastpc._types import Floats, Indices, Mask
 from fastpc._vertex._simplex import AT_LOWER, AT_UPPER, BASIC, Basis, Simplex, Units, Vertex, power_of_two
 from fastpc._gradient._tune import T
 
 if TYPE_CHECKING:
     from fastpc._driver import Solve
 
-Mask = NDArray[np.bool_]
 
 # Problems with fewer entries go straight to simplex.
 SMALL_NONZEROS = 3000
@@ -31,9 +29,9 @@ def find_vertex(solve: "Solve", basis: Basis) -> tuple[Answer, str]:
     simplex = Simplex(model, _units(model, variables), basis, solve.tick)
     while constraints.any() and variables.any():
         solve.tick()
-        solve.credit("highs", {})
+        solve.credit({"pivots": 0})
         vertex, pivots = simplex.solve(_where(constraints), _where(variables))
-        solve.credit("highs", {"pivots": pivots})
+        solve.credit({"pivots": pivots})
         if vertex is None:
             break
         answer, violation, attraction = _priced(model, vertex)
@@ -111,5 +109,5 @@ def _admit(members: Mask, score: Floats, most: int) -> bool:
     return len(outsiders) > 0
 
 
-def _where(mask: Mask) -> NDArray[np.int32]:
+def _where(mask: Mask) -> Indices:
     return np.flatnonzero(mask).astype(np.int32)

@@ -10,9 +10,8 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from fastpc._model import Model
-from fastpc._types import Floats
+from fastpc._types import Floats, Indices
 
-Indices = NDArray[np.int32]
 Statuses = NDArray[np.int8]
 
 # The values of HighsBasisStatus.

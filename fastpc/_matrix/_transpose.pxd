@@ -1,0 +1,6 @@
+from fastpc._matrix._storage cimport Storage
+from fastpc._team cimport Team
+
+
+# The same sparse matrix, by the lines of its other side.
+cdef Storage transposed(Storage source, Team team)
