@@ -63,7 +63,7 @@ def solve_model(
         and model.matrix.team.elapsed() < options.time_limit
     ):
         reduction.force_rows()
-    return Solve(model, reduction, options, start, memory or Memory()).run(basis or Basis())
+    return Solve(model, reduction, options, start, memory or Memory()).run(basis)
 
 
 class Solve:
@@ -89,7 +89,7 @@ class Solve:
         self._is_told_to_stop = False
         self._watch = options.watch()
 
-    def run(self, basis: Basis) -> Result:
+    def run(self, basis: Basis | None) -> Result:
         try:
             self.team.limit_time(self.options.time_limit)
             self._report(is_new=True)

@@ -47,7 +47,8 @@ def check(kind, result, A, b=None, c=None, upper=None, *, eps=None, vertex=False
     assert abs(result.bound - bound) <= 1e-12 * (b @ y + rent)
     low, high = sorted((objective, bound))
     gap = 0.0 if low == high else float(high) / float(low) - 1 if low > 0 else np.inf
-    assert result.gap == gap or abs(result.gap - gap) <= 1e-9 * (1 + gap)
+    cancellation = 1e-14 * rent / bound if bound > 0 else 0.0  # in evaluating b·y - upper·z
+    assert result.gap == gap or abs(result.gap - gap) <= (1e-9 + cancellation) * (1 + gap)
     if eps is not None:
         assert result.status == "solved" and result.success, result.message
         assert gap <= max(eps, 1e-8 if vertex else 0.0)

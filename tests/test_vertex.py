@@ -30,17 +30,17 @@ def test_the_vertex_is_optimal(shape, kind, upper):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_highs_sees_only_a_small_part(method, monkeypatch):
-    sizes, original = [], _simplex.Simplex.solve
+    sizes, original = [], _simplex.Simplex.include
 
     def spy(simplex, constraints, variables):
-        sizes.append(len(variables))
+        sizes.append(variables.sum())
         return original(simplex, constraints, variables)
 
-    monkeypatch.setattr(_simplex.Simplex, "solve", spy)
+    monkeypatch.setattr(_simplex.Simplex, "include", spy)
     A, c = sparse(60, 5000, 0.05), costs(5000, 100)
     result = solve("covering", A, c=c, eps=1e-9, method=method)
     check("covering", result, A, c=c, eps=1e-9, vertex=True)
-    assert 0 < max(sizes) < 1000
+    assert 0 < max(sizes) < (2500 if method == "coupling" else 500)
 
 
 def test_a_whole_vertex_has_whole_values():

@@ -1,113 +1,134 @@
 """Grows a small part of the model until its optimal vertex is optimal for the whole."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fastpc._model import Answer, Model
-from fastpc._options import VERTEX_TOLERANCE
-from fastpc._types import Floats, Indices, Mask
-from fastpc._vertex._simplex import AT_LOWER, AT_UPPER, BASIC, Basis, Simplex, Units, Vertex, power_of_two
-from fastpc._gradient._tune import T
+from fastpc._options import VERTEX_EPS, VERTEX_TOLERANCE
+from fastpc._types import Floats, Mask
+from fastpc._vertex._basis import Basis
 
 if TYPE_CHECKING:
     from fastpc._driver import Solve
 
-
 # Problems with fewer entries go straight to simplex.
-SMALL_NONZEROS = 3000
+SMALL_NONZEROS = 5000
 # Half the promised tolerance, so that the caller's own rounding fits in the other half.
 TOLERANCE = VERTEX_TOLERANCE / 2
+# The engine's gap at which the part is chosen. The gradient engine then goes on for about a
+# quarter of what simplex will cost, which is this many operations for each basic variable.
+GUIDE_EPS = {"auto": 1e-3, "pdhg": 1e-3, "coupling": 0.05}
+WORK_PER_BASIC = 60_000
+# Outsiders are admitted if they are within this share of being violated.
+NEAR = 0.02
+# A side is taken whole rather than more than this share of it.
+NEARLY_ALL = 0.6
 
 
-def find_vertex(solve: "Solve", basis: Basis) -> tuple[Answer, str]:
-    """An optimal answer, and how to describe it."""
-    model = solve.model
-    goal = max(solve.options.eps, VERTEX_TOLERANCE)
-    constraints, variables = _first_part(solve, basis)
-    simplex = Simplex(model, _units(model, variables), basis, solve.tick)
-    while constraints.any() and variables.any():
-        solve.tick()
-        solve.credit({"pivots": 0})
-        vertex, pivots = simplex.solve(_where(constraints), _where(variables))
-        solve.credit({"pivots": pivots})
-        if vertex is None:
-            break
-        answer, violation, attraction = _priced(model, vertex)
-        if T["debug"]: print("vertex", solve.team.elapsed(), constraints.sum(), variables.sum(), pivots, (violation > TOLERANCE).sum(), (attraction > TOLERANCE).sum(), answer.objective)
-        if max(violation.max(), attraction.max()) <= TOLERANCE and answer.gap <= goal:
-            return answer, "The vertex is optimal"
-        solve.offer(model.by_side(vertex.y, vertex.x))
-        most = max(min(int(constraints.sum()), int(variables.sum())), 100)
-        grew = _admit(constraints, violation, most) | _admit(variables, attraction, most)
-        if not grew:
-            break
+class Priced(NamedTuple):
+    """The answer that a pair makes, and by what share it breaks each row and each dual row."""
+
+    answer: Answer
+    violation: Floats
+    attraction: Floats
+
+
+def find_vertex(solve: "Solve", basis: Basis | None) -> tuple[Answer, str]:
+    """An optimal answer, and how to describe it. Starts from `basis`, and updates it."""
+    from fastpc._vertex._simplex import Simplex, Units
+
+    model, goal = solve.model, max(solve.options.eps, VERTEX_TOLERANCE)
+    is_warm = basis is not None and len(basis.constraints) > 0
+    if is_warm or model.matrix.nonzeros < SMALL_NONZEROS:
+        constraints, variables = np.ones(len(model.b), bool), np.ones(len(model.c), bool)
     else:
+        constraints, variables = _guided_part(solve)
+    if not constraints.any() or not variables.any():
         return solve.prove(goal), "The solution is optimal"
-    return solve.prove(goal), "HiGHS found no vertex this accurate, so this need not be one"
+
+    solve.tick()
+    simplex = Simplex(model, Units(*_units(model, variables)), solve.tick)
+    simplex.include(constraints, variables)
+    if basis is not None and is_warm:
+        simplex.load(basis)
+    other_tries = ["ipm", "simplex"]
+    while True:
+        solve.credit({"pivots": 0})
+        pair, pivots = simplex.solve()
+        solve.credit({"pivots": pivots})
+        if pair is not None:
+            answer, violation, attraction = priced = _priced(model, *pair)
+            if max(violation.max(), attraction.max()) <= TOLERANCE and answer.gap <= goal:
+                if basis is not None:
+                    simplex.save(basis)
+                return answer, "The vertex is optimal"
+            solve.offer(model.by_side(*pair))
+            if _grow(constraints, variables, priced, only_if_broken=True):
+                solve.tick()
+                simplex.include(constraints, variables)
+                continue
+        if not other_tries:
+            return solve.prove(goal), "HiGHS found no vertex this accurate, so this need not be one"
+        solve.tick()
+        simplex.start_afresh(other_tries.pop())
 
 
-def _first_part(solve: "Solve", basis: Basis) -> tuple[Mask, Mask]:
-    """The constraints and variables to begin with.
-
-    They hold the supports of a feasible pair, so the part is neither infeasible nor unbounded.
-    """
-    model = solve.model
-    if model.matrix.nonzeros < SMALL_NONZEROS or len(basis.constraints):
-        return np.ones(len(model.b), bool), np.ones(len(model.c), bool)
-    is_coupling = solve.options.method == "coupling"
-    solve.approach(0.05 if is_coupling else T["guide"], T["gwork"] * model.matrix.nonzeros + 1e8)
+def _guided_part(solve: "Solve") -> tuple[Mask, Mask]:
+    """The supports of a good feasible pair, which make the part feasible and bounded, and more."""
+    model, method = solve.model, solve.options.method
+    solve.approach(GUIDE_EPS[method], 3000 * model.matrix.nonzeros + 1e8)
     guide = solve.best()
-    _, violation, attraction = _priced(model, Vertex(guide.x, guide.y))
-    near = -T["near"] * max(guide.gap, T["guide"])
+    if method != "coupling":
+        basic = min(np.count_nonzero(guide.x), np.count_nonzero(guide.y))
+        solve.approach(VERTEX_EPS, WORK_PER_BASIC * basic * (1 + (basic / 500) ** 2))
+        guide = solve.best()
     constraints, variables = guide.y > 0, guide.x > 0
-    most = max(min(int(constraints.sum()), int(variables.sum())), 100)
-    _admit(constraints, violation - near, most)
-    _admit(variables, attraction - near, most)
-    if T["alien"]:
-        tight = AT_UPPER if model.kind == "packing" else AT_LOWER
-        basis.constraints = np.where(guide.y > 0, tight, BASIC).astype(np.int8)
-        basis.variables = np.where(guide.x > 0, BASIC, AT_LOWER).astype(np.int8)
-        if model.upper is not None:
-            basis.variables[guide.x >= model.upper] = AT_UPPER
+    _grow(constraints, variables, _priced(model, guide.y, guide.x), only_if_broken=False)
     return constraints, variables
 
 
-def _units(model: Model, variables: Mask) -> Units:
+def _grow(constraints: Mask, variables: Mask, priced: Priced, *, only_if_broken: bool) -> bool:
+    """Admits the outsiders of each side that are violated or nearest to it. Whether there were any."""
+    most, grew = 2 * max(min(int(constraints.sum()), int(variables.sum())), 50), False
+    for members, score in ((constraints, priced.violation), (variables, priced.attraction)):
+        outsiders = np.flatnonzero((score > -NEAR) & ~members)
+        if only_if_broken and not (score[outsiders] > TOLERANCE).any():
+            continue
+        if len(outsiders) > most:
+            outsiders = outsiders[np.argpartition(score[outsiders], -most)[-most:]]
+        members[outsiders] = grew = True
+        members |= members.mean() > NEARLY_ALL
+    return grew
+
+
+def _units(model: Model, variables: Mask) -> tuple[Floats, Floats, float]:
     """Each b becomes about 1, and so does each column's largest entry and a typical cost."""
-    per_row = np.divide(1, power_of_two(model.b), out=np.zeros(len(model.b)), where=model.b > 0)
-    unit = 1 / power_of_two(model.matrix.strongest(model.side, per_row)[0])
+    per_row = np.where(model.b > 0, 1 / _power_of_two(model.b), 0.0)
+    unit = 1 / _power_of_two(model.matrix.strongest(model.side, per_row)[0])
+    if model.upper is not None:
+        unit = np.where(model.upper > 0, np.minimum(unit, _power_of_two(model.upper)), unit)
     row_unit = np.where(model.b > 0, model.b, model.matrix.strongest(1 - model.side, unit)[0])
-    with np.errstate(over="ignore"):
-        costs = (model.c * unit)[variables & (model.c > 0)]
-    typical = np.sort(costs)[len(costs) // 2 :][:1] if len(costs) else np.ones(1)
-    return Units(power_of_two(row_unit), unit, float(power_of_two(typical)[0]))
+    costs = np.sort((model.c * unit)[variables & (model.c > 0)])
+    typical = costs[len(costs) // 2 :][:1] if len(costs) else np.ones(1)
+    return _power_of_two(row_unit), unit, float(_power_of_two(typical)[0])
 
 
-def _priced(model: Model, vertex: Vertex) -> tuple[Answer, Floats, Floats]:
-    """The answer that a pair makes, and by what share it breaks each row and each dual row."""
+def _power_of_two(values: Floats) -> Floats:
+    """The nearest from below, within a range whose products are finite; 1 in place of zero."""
+    return np.ldexp(0.5, np.frexp(np.where(values > 0, values, 1.0).clip(1e-100, 1e100))[1])
+
+
+def _priced(model: Model, y: Floats, x: Floats) -> Priced:
     sign = 1.0 if model.kind == "packing" else -1.0
-    x = vertex.x if model.upper is None else np.minimum(vertex.x, model.upper)
-    gain = sign * (model.c - model.matrix.product(model.side, vertex.y))
+    x = x if model.upper is None else np.minimum(x, model.upper)
+    gain = sign * (model.c - model.matrix.product(model.side, y))
     z = None if model.upper is None else np.where(x >= model.upper, np.maximum(gain, 0.0), 0.0)
     excess = sign * (model.matrix.product(1 - model.side, x) - model.b)
-    answer = model.answer(model.by_side(vertex.y, x), z)
-    return answer, _share(excess, model.b), _share(gain - answer.z, model.c)
+    answer = model.answer(model.by_side(y, x), z)
+    return Priced(answer, _share(excess, model.b), _share(gain - answer.z, model.c))
 
 
 def _share(part: Floats, whole: Floats) -> Floats:
     return np.divide(part, whole, out=np.where(part > 0, math.inf, -1.0), where=whole > 0)
-
-
-def _admit(members: Mask, score: Floats, most: int) -> bool:
-    """Adds up to `most` outsiders with the highest scores above the tolerance, if there are any."""
-    outsiders = np.flatnonzero((score > TOLERANCE) & ~members)
-    if len(outsiders) > most:
-        outsiders = outsiders[np.argpartition(score[outsiders], -most)[-most:]]
-    members[outsiders] = True
-    return len(outsiders) > 0
-
-
-def _where(mask: Mask) -> Indices:
-    return np.flatnonzero(mask).astype(np.int32)

@@ -1,59 +1,32 @@
-"""HiGHS's simplex method on some of a model's constraints and variables."""
+"""HiGHS's simplex method on a growing part of a model."""
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import highspy
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from fastpc._model import Model
-from fastpc._types import Floats, Indices
+from fastpc._types import Floats, Indices, Mask
+from fastpc._vertex._basis import AT_LOWER, BASIC, Basis
 
-Statuses = NDArray[np.int8]
-
-# The values of HighsBasisStatus.
-AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
 # HiGHS is done with fewer entries than this before anyone could press Ctrl-C.
-QUICK_NONZEROS = 3000
+QUICK_NONZEROS = 5000
+DUAL, PRIMAL = 1, 4
 SETTINGS = {
     "output_flag": False,
+    "solver": "simplex",
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
     "large_matrix_value": 1e100,
     "infinite_bound": 1e100,
     "infinite_cost": 1e100,
-    "solver": "simplex",
+    # The data comes scaled. HiGHS's own scaling is misled by tiny entries.
+    "simplex_scale_strategy": 0,
 }
-
-
-@dataclass
-class Basis:
-    """The status of each of the caller's constraints and variables. Empty if there is none."""
-
-    constraints: Statuses = field(default_factory=lambda: np.zeros(0, np.int8))
-    variables: Statuses = field(default_factory=lambda: np.zeros(0, np.int8))
-
-    def restricted(self, chosen: np.ndarray) -> "Basis":
-        """For the chosen variables, of which those beyond its end are new."""
-        padded = np.append(self.variables, np.int8(AT_LOWER))
-        return Basis(self.constraints, padded[np.minimum(chosen, len(self.variables))])
-
-    def extended(self, chosen: np.ndarray, size: int) -> "Basis":
-        """The inverse of `restricted`."""
-        variables = np.full(size, AT_LOWER, np.int8)
-        variables[chosen] = self.variables
-        return Basis(self.constraints, variables)
-
-
-class Vertex(NamedTuple):
-    """Over all of the model's constraints and variables, and zero outside the part solved."""
-
-    x: Floats
-    y: Floats
 
 
 class Units(NamedTuple):
@@ -64,67 +37,97 @@ class Units(NamedTuple):
     objective: float
 
 
-def power_of_two(values: Floats) -> Floats:
-    """The nearest from below, and 1 in place of zero or infinity."""
-    usable = np.where((values > 0) & (values < np.inf), values, 1.0)
-    return np.ldexp(0.5, np.frexp(usable)[1])
-
-
 class Simplex:
-    """Each solve starts from `basis` if that holds one, and leaves its own there."""
-
-    def __init__(self, model: Model, units: Units, basis: Basis, tick: Callable[[], None]) -> None:
-        import highspy
-
-        self._api = highspy
-        self._model, self._units, self._basis, self._tick = model, units, basis, tick
-
-    def solve(self, constraints: Indices, variables: Indices) -> tuple[Vertex | None, int]:
-        """The optimum, or None if HiGHS finds none, and the pivots that it took."""
-        highs = self._api.Highs()
+    def __init__(self, model: Model, units: Units, tick: Callable[[], None]) -> None:
+        self._model, self._units, self._tick = model, units, tick
+        self._sign = -1.0 if model.kind == "packing" else 1.0
+        self._highs = highspy.Highs()
         for name, value in SETTINGS.items():
-            highs.setOptionValue(name, value)
-        nonzeros = self._pass_model(highs, constraints, variables)
-        if len(self._basis.constraints):
-            self._pass_basis(highs, constraints, variables)
-        if nonzeros < QUICK_NONZEROS:
+            self._highs.setOptionValue(name, value)
+        self._is_abandoned = threading.Event()
+        self._has_hook = False
+        # In HiGHS's order.
+        self._constraints = self._variables = np.zeros(0, np.int32)
+
+    def include(self, constraints: Mask, variables: Mask) -> None:
+        """Adds those that it does not have yet, and keeps its basis."""
+        model, units, highs = self._model, self._units, self._highs
+        rows, columns = _new(constraints, self._constraints), _new(variables, self._variables)
+        # New columns alone leave the basis feasible.
+        highs.setOptionValue("simplex_strategy", DUAL if len(rows) else PRIMAL)
+        if len(rows):
+            A = sp.csr_array(self._block(rows, self._variables))
+            b, far = model.b[rows] / units.constraints[rows], np.full(len(rows), np.inf)
+            bounds = (-far, b) if model.kind == "packing" else (b, far)
+            highs.addRows(len(rows), *bounds, A.nnz, A.indptr, A.indices, A.data)
+            self._constraints = np.concatenate([self._constraints, rows])
+        if len(columns):
+            A, unit = sp.csc_array(self._block(self._constraints, columns)), units.variables[columns]
+            cost = self._sign * model.c[columns] * unit / units.objective
+            upper = np.full(len(unit), np.inf) if model.upper is None else model.upper[columns] / unit
+            lower = np.zeros(len(unit))
+            highs.addCols(len(unit), cost, lower, upper, A.nnz, A.indptr, A.indices, A.data)
+            self._variables = np.concatenate([self._variables, columns])
+
+    def solve(self) -> tuple[tuple[Floats, Floats] | None, int]:
+        """(y, x) over the whole model, or None if HiGHS finds no optimum, and the pivots taken."""
+        highs, model, units = self._highs, self._model, self._units
+        if highs.getNumNz() < QUICK_NONZEROS:
             highs.run()
         else:
-            self._run_aside(highs)
-        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        if highs.getModelStatus() != self._api.HighsModelStatus.kOptimal:
-            return None, pivots
-        return self._read(highs, constraints, variables), pivots
+            self._run_aside()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None, 0
+        solution = highs.getSolution()
+        y, x = np.zeros(len(model.b)), np.zeros(len(model.c))
+        y[self._constraints], x[self._variables] = solution.row_dual, solution.col_value
+        y = np.maximum(self._sign * y, 0.0) * (units.objective / units.constraints) + 0.0
+        x = np.maximum(x, 0.0) * units.variables + 0.0
+        return (y, x), highs.getInfoValue("simplex_iteration_count")[1]
 
-    def _pass_model(self, highs: Any, constraints: Indices, variables: Indices) -> int:
+    def start_afresh(self, solver: str) -> None:
+        """Drops the basis, for another try after HiGHS lost accuracy."""
+        self._highs.clearSolver()
+        self._highs.setOptionValue("solver", solver)
+        self._highs.setOptionValue("simplex_strategy", DUAL)
+
+    def load(self, basis: Basis) -> None:
+        names = sorted(highspy.HighsBasisStatus.__members__.values(), key=int)
+        rows, columns = basis.constraints[self._constraints], basis.variables[self._variables]
+        given = highspy.HighsBasis()
+        given.row_status = [names[status] for status in rows.tolist()]
+        given.col_status = [names[status] for status in columns.tolist()]
+        # HiGHS mends an alien basis, as is needed once a basic column was removed.
+        given.alien = bool((rows == BASIC).sum() + (columns == BASIC).sum() != len(rows))
+        given.valid = True
+        self._highs.setBasis(given)
+
+    def save(self, basis: Basis) -> None:
+        found = self._highs.getBasis()
+        constraints = np.full(len(self._model.b), BASIC, np.int8)
+        variables = np.full(len(self._model.c), AT_LOWER, np.int8)
+        constraints[self._constraints] = list(map(int, found.row_status))
+        variables[self._variables] = list(map(int, found.col_status))
+        basis.constraints, basis.variables = constraints, variables
+
+    def _block(self, constraints: Indices, variables: Indices) -> Any:
+        """The scaled entries of A, for indices in any order."""
+        if not len(constraints) or not len(variables):
+            return (len(constraints), len(variables))
         model, units = self._model, self._units
-        per_row, unit = 1 / units.constraints[constraints], units.variables[variables]
-        part = model.matrix.select(*model.by_side(constraints, variables))
-        scaled = part.to_scipy(model.by_side(per_row, unit))
-        A = sp.csc_array(scaled if model.kind == "packing" else scaled.T)
-        b, far = model.b[constraints] * per_row, np.full(len(constraints), np.inf)
-        upper = np.full(len(unit), np.inf) if model.upper is None else model.upper[variables] / unit
-        cost = model.c[variables] * unit / units.objective
-        cost, lower_b, upper_b = (-cost, -far, b) if model.kind == "packing" else (cost, b, far)
-        by_columns, minimise, no_offset = 1, 1, 0.0
-        highs.passModel(
-            *(len(variables), len(constraints), A.nnz, by_columns, minimise, no_offset),
-            *(cost, np.zeros(len(cost)), upper, lower_b, upper_b),
-            *(A.indptr, A.indices, A.data, np.zeros(len(cost), np.int32)),
-        )
-        return int(A.nnz)
+        rows, columns = np.sort(constraints), np.sort(variables)
+        part = model.matrix.select(*model.by_side(rows, columns))
+        A = part.to_scipy(model.by_side(1 / units.constraints[rows], units.variables[columns]))
+        A = A if model.kind == "packing" else A.T
+        if not np.array_equal(rows, constraints):
+            A = A[np.searchsorted(rows, constraints)]
+        if not np.array_equal(columns, variables):
+            A = A[:, np.searchsorted(columns, variables)]
+        return A
 
-    def _pass_basis(self, highs: Any, constraints: Indices, variables: Indices) -> None:
-        names = sorted(self._api.HighsBasisStatus.__members__.values(), key=int)
-        basis = self._api.HighsBasis()
-        basis.row_status = [names[status] for status in self._basis.constraints[constraints].tolist()]
-        basis.col_status = [names[status] for status in self._basis.variables[variables].tolist()]
-        basis.alien = True  # HiGHS mends a basis of the wrong size or rank
-        highs.setBasis(basis)
-
-    def _run_aside(self, highs: Any) -> None:
+    def _run_aside(self) -> None:
         """In a thread, so that the clock, the callback and Ctrl-C need not wait for HiGHS."""
-        is_abandoned = threading.Event()
+        highs, is_abandoned = self._highs, self._is_abandoned
         failures: list[BaseException] = []
 
         def run() -> None:
@@ -133,29 +136,24 @@ class Simplex:
             except BaseException as failure:
                 failures.append(failure)
 
-        for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
-            hook.subscribe(lambda event: event.interrupt(is_abandoned.is_set()))
+        if not self._has_hook:
+            self._has_hook = True
+            for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+                hook.subscribe(lambda event: event.interrupt(is_abandoned.is_set()))
         worker = threading.Thread(target=run, name="fastpc-highs")
         try:
             worker.start()
             while worker.is_alive():
                 self._tick()
                 worker.join(0.02)
-        finally:
+        except BaseException:
             is_abandoned.set()
+            raise
         if failures:
             raise failures[0]
 
-    def _read(self, highs: Any, constraints: Indices, variables: Indices) -> Vertex:
-        model, units, solution = self._model, self._units, highs.getSolution()
-        sign = -1.0 if model.kind == "packing" else 1.0
-        x, y = np.zeros(len(model.c)), np.zeros(len(model.b))
-        x[variables] = np.maximum(solution.col_value, 0.0) * units.variables[variables]
-        y[constraints] = np.maximum(sign * np.asarray(solution.row_dual), 0.0)
-        y *= units.objective / units.constraints
-        found = highs.getBasis()
-        self._basis.constraints = np.full(len(y), BASIC, np.int8)
-        self._basis.constraints[constraints] = list(map(int, found.row_status))
-        self._basis.variables = np.full(len(x), AT_LOWER, np.int8)
-        self._basis.variables[variables] = list(map(int, found.col_status))
-        return Vertex(x + 0.0, y + 0.0)
+
+def _new(wanted: Mask, present: Indices) -> Indices:
+    wanted = wanted.copy()
+    wanted[present] = False
+    return np.flatnonzero(wanted).astype(np.int32)
