@@ -19,10 +19,9 @@ from fastpc._types import PartialPair
 from fastpc._vertex import Basis, find_vertex
 
 BATCH_WORK = 10_000_000
+CHECK_WORK = 100_000  # what a check costs however small the problem
 REPORT_INTERVAL = 0.1
-# Smaller matrices are solved before a reduction would have been worked out.
-REDUCIBLE_NONZEROS = 20_000
-# Without a time limit, a solve gives up when its work has grown this many times, and beyond this
+# A solve gives up when its work has grown this many times, and beyond this
 # floor, since the gap last fell by a tenth.
 FUTILE_GROWTH, FUTILE_WORK = 64, 3e9
 # The coupling engine's cost is known in advance. Beyond this bound it would run for days.
@@ -58,10 +57,7 @@ def solve_model(
             f"method='coupling' cannot take upper bounds that bind in a covering problem, as that "
             f"of {column} may; use method='auto' or 'pdhg'"
         )
-    if (
-        model.matrix.nonzeros > REDUCIBLE_NONZEROS
-        and model.matrix.team.elapsed() < options.time_limit
-    ):
+    if model.matrix.team.elapsed() < options.time_limit:
         reduction.force_rows()
     return Solve(model, reduction, options, start, memory or Memory()).run(basis)
 
@@ -113,13 +109,14 @@ class Solve:
         """An answer whose gap, in the caller's own terms, is at most `eps`."""
         # Mapping back costs a few roundings, or more where the caller's bound cancels.
         aim = eps * (1 - 1e-6)
-        while aim > 1e-14:
+        while True:
             self.approach(aim)
             answer = self.best()
             if answer.gap <= eps:
                 return answer
-            aim = min(aim, self._history[-1].gap) / 2
-        raise StopSolve("Rounding errors in float64 keep the gap from being proven")
+            aim = (eps - (answer.gap - self._history[-1].gap)) / 2
+            if not aim > 1e-3 * eps:
+                raise StopSolve("Rounding errors in float64 keep the gap from being proven")
 
     def approach(self, eps: float, most_work: float = math.inf) -> None:
         """Runs the engine until the certificate's gap is `eps`, or for `most_work` operations."""
@@ -134,7 +131,11 @@ class Solve:
         self.tick()
         engine = self._engine = make_engine(program, self.options, eps, self._start, self._memory)
         least_work = team.work + FUTILE_WORK + 1000 * program.matrix.nonzeros
-        is_hopeless = self.options.method == "coupling" and paper_work(program, eps) > HOPELESS_WORK
+        is_hopeless = (
+            self.options.method == "coupling"
+            and self.options.time_limit == math.inf
+            and paper_work(program, eps) > HOPELESS_WORK
+        )
         gives_up_at, marked_gap, until = least_work, math.inf, team.work + most_work
         while team.work < until:
             point = engine.advance(BATCH_WORK)
@@ -150,11 +151,11 @@ class Solve:
                 if gap < 0.9 * marked_gap and not is_hopeless:
                     gives_up_at, marked_gap = max(FUTILE_GROWTH * team.work, least_work), gap
             self.tick()
-            if team.work > gives_up_at and self.options.time_limit == math.inf:
+            if team.work > gives_up_at:
                 raise StopSolve(
                     "The coupling engine would need days for this eps, so use method='auto'"
                     if is_hopeless
-                    else "The gap has stopped closing; a time_limit would let the solve go on"
+                    else "The gap has stopped closing"
                 )
 
     def offer(self, pair: PartialPair) -> None:
@@ -187,6 +188,7 @@ class Solve:
     def _check(self, point: Point) -> float:
         self._certificate.offer(point)
         self._report(is_new=True)
+        self.team.work += CHECK_WORK
         return self._history[-1].gap
 
     def _report(self, *, is_new: bool) -> None:

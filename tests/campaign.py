@@ -194,7 +194,10 @@ def judge_exactly(case, result):
         sign, loose = 1, b * (1 + slack)
     else:
         only_upper = reach(case) <= case.b * (1 + EXCEPTION)
-        sign, loose = -1, b * (1 - np.where(only_upper, Fraction(EXCEPTION), slack))
+        # Costless variables that just meet a row in float64 can miss it by a rounding error.
+        is_tied = case.stored @ (result.x * (case.c == 0)) == case.b
+        slacks = np.where(is_tied, max(slack, Fraction(1e-15)), slack)
+        sign, loose = -1, b * (1 - np.where(only_upper, Fraction(EXCEPTION), slacks))
         # A row that is just enough in float64 can be short by a rounding error.
         most = A @ rational(np.where(np.isfinite(case.limits), case.limits, 0))
         b = np.where(only_upper, np.minimum(b, most), b)
@@ -210,6 +213,23 @@ def judge_exactly(case, result):
     assert sign * (optimum - result.objective) >= -rounding, "the objective beats the optimum"
 
 
+def is_beyond_float64(case, result):
+    """Whether rounding margins explain a gap in bounded covering: either b·y - upper·z cancels
+    that much, or the exact optimum moves that much when b moves by such a margin."""
+    if case.kind == "packing" or case.upper is None:
+        return False
+    margin, spread = 10 * (max(case.A.shape) + 8) * np.finfo(float).eps, result.objective - result.bound
+    if spread <= margin * (case.b @ result.y):
+        return True
+    A, b, c = map(rational, (case.A, case.b, case.c))
+    most = A @ rational(np.minimum(case.limits, 1e300))
+    low, high = (
+        exact_optimum(case.kind, A, np.minimum(b * Fraction(1 + shift), most), c, case.limits)
+        for shift in (-margin, margin)
+    )
+    return spread <= high - low
+
+
 def judge(case, result):
     """Raises AssertionError unless `result` is a right answer to `case`."""
     if len(guilty := culprits(case)):
@@ -218,9 +238,13 @@ def judge(case, result):
         named = [int(number) for number in re.findall(r"\d+", result.message)]
         assert np.isin(named, guilty).any(), f"the message names no culprit: {result.message}"
         return
-    assert result.status == "solved", f"{result.status}: {result.message}"
     eps = case.options["eps"]
-    check(case.kind, result, case.stored, case.b, case.c, case.upper, eps=eps, vertex=eps < 1e-6)
+    data = case.stored, case.b, case.c, case.upper
+    if result.status == "stopped" and is_beyond_float64(case, result):
+        check(case.kind, result, *data)
+        return
+    assert result.status == "solved", f"{result.status}: {result.message}"
+    check(case.kind, result, *data, eps=eps, vertex=eps < 1e-6)
     if sum(case.A.shape) <= EXACT_SIDES:
         judge_exactly(case, result)
 

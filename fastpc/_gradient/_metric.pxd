@@ -1,3 +1,5 @@
+from libc.stdint cimport int64_t
+
 from fastpc._gradient._vectors cimport Vectors
 
 
@@ -16,9 +18,10 @@ cdef class Metric:
     cdef double size[2]  # size * weight has the objective of the iterate
     cdef double mass[2]  # normal · weight
     cdef double norm  # without the top direction if `is_game`, and otherwise 1
+    cdef double least_norm
     cdef bint is_game, has_probe
 
-    cdef int refit(self, const double* objective) except -1 nogil
+    cdef int refit(self, const double* objective, int64_t iterations) except -1 nogil
     cdef int estimate_norm(self) except -1 nogil
     cdef double stride(self, int side) noexcept nogil
     cdef bint take_care(self) noexcept nogil

@@ -19,9 +19,12 @@ from fastpc._matrix._matrix cimport COLUMNS, ROWS
 cdef double STEP = 0.998
 # A weight is the root of prior * (PRIOR_SHARE * prior + iterate), once those two are to scale.
 cdef double PRIOR_SHARE = 0.2
+# After this many iterations, a variable that is held at a bound loses its share more and more.
+cdef double IDLE_AFTER = 1000
 # Above this second singular value the plain form is as good, and its iterations are cheaper.
 cdef double PLAIN_NORM = 0.7
 cdef double SAFETY = 1.1
+cdef double MOST_CAUTION = 2.5  # beyond this the estimates are no use, and the plain form takes over
 cdef double SAFE_NORM = 1.05  # holds even for the coarsest operator
 # Longer steps than this allows would magnify the rounding of the products.
 cdef double LEAST_NORM = 1e-2
@@ -36,19 +39,21 @@ cdef class Memory:
 
 cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory):
-        self.vectors, self.memory = vectors, memory
+        self.vectors, self.memory, self.least_norm = vectors, memory, LEAST_NORM
 
-    cdef int refit(self, const double* objective) except -1 nogil:
+    cdef int refit(self, const double* objective, int64_t iterations) except -1 nogil:
         """Fits the steps to the center, whose two objectives are given."""
         cdef int side
         cdef double own, typical = max(objective[0], objective[1], 1e-6)
         # In the game form, leaning raises the second singular value by more than it gains.
         cdef bint leans = self.memory.is_plain, reweighs = leans or not self.is_game
+        cdef double trust = max(min(IDLE_AFTER / (iterations + 1.0), 1.0) ** 3, 1e-14)
         for side in range(2):
             own = max(objective[side], 1e-3 * typical)
             if reweighs:
                 self.vectors.arguments[0] = self.prior_total[side] / own if leans else 0
                 self.vectors.arguments[1] = PRIOR_SHARE
+                self.vectors.arguments[2] = PRIOR_SHARE * (trust if leans else 1)
                 self.vectors.sweep(side, REWEIGH)
                 self.weight_total[side] = self.vectors.sums[0]
             self.size[side] = own / self.weight_total[side]
@@ -91,7 +96,9 @@ cdef class Metric:
                 self.norm, self.memory.is_plain = 1, True
                 return 0
         self.has_probe = side == COLUMNS and self.norm < 1
-        self.norm = min(max(SAFETY * self.norm, LEAST_NORM), 1.0)
+        self.norm = min(max(SAFETY * self.norm, self.least_norm), 1.0)
+        # Later estimates see only the variables that are free at the time.
+        self.least_norm = max(self.least_norm, self.norm / 2)
         return 0
 
     cdef double stride(self, int side) noexcept nogil:
@@ -105,6 +112,8 @@ cdef class Metric:
         if self.norm * self.memory.caution >= SAFE_NORM:
             return False
         self.memory.caution *= 1.25
+        if self.memory.caution > MOST_CAUTION:
+            self.memory.is_plain, self.memory.caution = True, 1
         return True
 
     cdef double stiffness(self) noexcept nogil:

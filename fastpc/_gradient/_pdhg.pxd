@@ -21,7 +21,7 @@ cdef class Pdhg:
     cdef double offset
     cdef readonly double loss  # estimates the gap, up to a factor that changes slowly
     cdef readonly double drift  # bounds the part of `loss` that rounding in the slopes can hide
-    cdef double first_loss
+    cdef double first_loss, least_loss
 
     cdef int begin(self, bint refits) except -1 nogil
     cdef int run(self, int64_t work, double goal) except -1 nogil
@@ -29,4 +29,5 @@ cdef class Pdhg:
     cdef int measure(self) except -1 nogil
     cdef int restart(self, bint moves) except -1 nogil
     cdef int consider_restart(self, double previous) except -1 nogil
+    cdef void rebalance(self) noexcept nogil
     cdef void begin_epoch(self) noexcept nogil

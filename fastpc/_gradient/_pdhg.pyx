@@ -16,9 +16,10 @@ cdef double NECESSARY = 0.5
 cdef double LONG = 0.4
 # The residual cannot grow this much unless the norm was underestimated.
 cdef double DIVERGED = 3
+cdef double DIVERGED_LOSS = 30
 # A restart moves the primal weight this far to its ideal, in logarithms; less after a short epoch.
 cdef double BALANCE_PULL = 0.4
-cdef double MOST_BALANCE = 1e3
+cdef double MOST_BALANCE = 1e8
 cdef int64_t MEASURE_EVERY = 4
 cdef int NEWTON_PASSES = 16
 cdef double NEWTON_TOLERANCE = 0.03
@@ -35,10 +36,11 @@ cdef class Pdhg:
             self.vectors.arguments[2] = False
             self.vectors.sweep(side, RECENTER)
         if refits:
-            self.metric.refit(self.objective)
+            self.metric.refit(self.objective, self.iterations)
             self.last_refit = self.iterations
         self.has_product, self.drift = True, 0
         self.measure()
+        self.least_loss = self.loss
         self.begin_epoch()
         return 0
 
@@ -126,10 +128,12 @@ cdef class Pdhg:
 
     cdef int consider_restart(self, double previous) except -1 nogil:
         cdef double first = self.first_residual
-        if not self.residual <= DIVERGED * first and self.metric.take_care():
+        cdef bint diverges = self.residual > DIVERGED * first or (
+            self.metric.is_game and self.loss > DIVERGED_LOSS * self.least_loss
+        )
+        if diverges and self.metric.take_care() or not self.residual + self.loss < INFINITY:
             return self.restart(False)
-        if not self.residual + self.loss < INFINITY:
-            return self.restart(False)
+        self.least_loss = min(self.least_loss, self.loss)
         if self.age > 1 and (
             self.residual <= SUFFICIENT * first
             or previous < self.residual <= NECESSARY * first
@@ -143,24 +147,30 @@ cdef class Pdhg:
     cdef int restart(self, bint moves) except -1 nogil:
         """Begins an epoch at the present point, or else throws this epoch away."""
         cdef int side
-        cdef double ideal, balance = self.metric.memory.balance
         for side in range(2):
             self.vectors.arguments[2] = moves
             self.vectors.sweep(side, RECENTER)
-        if not moves:
+        if moves:
+            self.drift += self.vectors.products.precision * self.first_loss
+            self.rebalance()
+        else:
             self.has_product = True
             self.measure()
-            self.begin_epoch()
-            return 0
-
-        self.drift += self.vectors.products.precision * self.first_loss
-        ideal = sqrt(self.moved[<int>ROWS] / self.moved[<int>COLUMNS])
-        ideal *= self.metric.size[<int>COLUMNS] / self.metric.size[<int>ROWS]
-        if 0 < ideal < INFINITY:
-            balance *= pow(ideal / balance, BALANCE_PULL * self.age / (self.age + 10))
-            self.metric.memory.balance = min(max(balance, 1 / MOST_BALANCE), MOST_BALANCE)
-        if self.iterations >= (3 if self.metric.is_game else 1.5) * self.last_refit:
-            self.metric.refit(self.objective)
+        if self.iterations >= (3 if self.metric.is_game else 1.5) * self.last_refit or (
+            self.metric.is_game and self.metric.memory.is_plain
+        ):
+            self.metric.refit(self.objective, self.iterations)
             self.last_refit = self.iterations
         self.begin_epoch()
         return 0
+
+    cdef void rebalance(self) noexcept nogil:
+        """Moves the primal weight towards the ratio of the distances that the sides moved."""
+        cdef double balance = self.metric.memory.balance
+        cdef double ideal = sqrt(self.moved[<int>ROWS] / self.moved[<int>COLUMNS])
+        ideal *= self.metric.size[<int>COLUMNS] / self.metric.size[<int>ROWS]
+        if ideal >= 0:
+            # A side that its bounds held still asks for a bounded change, not an infinite one.
+            ideal = min(max(ideal, balance / 100), balance * 100)
+            balance *= pow(ideal / balance, BALANCE_PULL * self.age / (self.age + 10))
+            self.metric.memory.balance = min(max(balance, 1 / MOST_BALANCE), MOST_BALANCE)

@@ -28,39 +28,41 @@ def starting_point(Program program, tuple prior, tuple start):
     """`start` is (y, x); a side that is None or all zero starts from its prior."""
     cdef int level = program.matrix.team.level, side
     cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
-    x, x_is_given = clipped(start[COLUMNS], prior[COLUMNS], 1, None)
-    y, y_is_given = clipped(start[ROWS], prior[ROWS], most, program.upper[ROWS])
+    y, y_fullness = clipped(start[ROWS], prior[ROWS], most, program.upper[ROWS])
+    x, x_fullness = clipped(start[COLUMNS], prior[COLUMNS], 1, None)
     cdef Point point = Point(program, y, x)
-    if not program.is_bounded:
-        for side in range(2):
-            point.rescale(1 - side, 1 / typical_ratio(program, point, side))
-        return point
-    for side, is_given in ((ROWS, y_is_given), (COLUMNS, x_is_given)):
-        if not is_given:
+    cdef double factor
+    for side, fullness in ((ROWS, y_fullness), (COLUMNS, x_fullness)):
+        if not program.is_bounded:
+            factor = 1 / typical_ratio(program, point, 1 - side)
+            point.rescale(side, min(factor, 2 / (fullness or 1)))
+        elif not fullness:
             weights = point.value[1 - side]
-            ratio = dot(level, weights, program.target[1 - side])
-            ratio /= max(dot(level, weights, point.activity[1 - side]), 1e-300)
-            point.rescale(side, min(ratio, 1))
+            factor = dot(level, weights, program.target[1 - side])
+            factor /= max(dot(level, weights, point.activity[1 - side]), 1e-300)
+            point.rescale(side, min(factor, 1))
     return point
 
 
 cdef tuple clipped(given, prior, double scale, upper):
-    """A start no larger than any optimum needs, and whether anything of `given` was in it."""
+    """A start of at most `scale * prior`, which some optimum respects, and the largest share of
+    that which `given` fills. If the share is next to nothing, it is 0 and the start is the limit."""
     cdef int64_t k
-    cdef double total = 0
+    cdef double fullness = 0
     values = empty(length(prior), cnp.NPY_FLOAT64)
     cdef double* value = doubles(values)
     cdef const double* size = doubles(prior)
     if given is not None:
         for k in range(length(prior)):
             value[k] = min(doubles(given)[k], scale * size[k])
-            total = max(total, value[k] / (scale * size[k]))
-    if not total > 1e-30:
+            fullness = max(fullness, value[k] / (scale * size[k]))
+    if fullness < 1e-30:
+        fullness = 0
         for k in range(length(prior)):
             value[k] = scale * size[k]
     if upper is not None:
         np.minimum(values, upper, out=values)
-    return values, total > 1e-30
+    return values, fullness
 
 
 cdef marginal_prices(Program program, upper):

@@ -147,8 +147,10 @@ cdef class Subproblem:
             s = self.pdhg.vectors.sides[side]
             for k in range(self.pdhg.vectors.products.size[side]):
                 s.lower[k], s.slope[k] = -s.prior[k], 0
+                if s.upper:
+                    s.upper[k] = s.prior[k]
         with nogil:
-            metric.refit(metric.prior_total)
+            metric.refit(metric.prior_total, 0)
             for side in range(2):
                 s = self.pdhg.vectors.sides[side]
                 own = metric.weight_total[1 - side] / metric.mass[side]

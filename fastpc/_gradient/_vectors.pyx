@@ -15,7 +15,7 @@ cdef extern from "pdhg.h" nogil:
                  float size, double* sums)
     void recenter(int level, const Side* side, int64_t first, int64_t last, int moves)
     void reweigh(int level, const Side* side, int64_t first, int64_t last, float per_center,
-                 float floor, double* sums)
+                 float floor, float idle_floor, double* sums)
     void set_steps(int level, const Side* side, int64_t first, int64_t last,
                    float least_per_target, double* sums)
     void deflate(int level, const Side* side, int64_t first, int64_t last, float along_top,
@@ -25,6 +25,7 @@ cdef extern from "pdhg.h" nogil:
 cdef enum:
     SUMS_STRIDE = 8  # a cache line for each shard
     FLOAT_VECTORS = 12
+    SWEEP_WORK = 300  # what a sweep costs however short its vectors
 
 
 cdef class Vectors(Job):
@@ -69,7 +70,7 @@ cdef class Vectors(Job):
                 self.factor, self.image = other.value, own.product
             self.products.prepare(side, self.factor)
             work = self.products.work[side]
-        self.team.run(self, shards, work)
+        self.team.run(self, shards, work + SWEEP_WORK)
         if tasks & (PROJECT | MEASURE | REWEIGH | SET_STEPS | DEFLATE):
             for k in range(4):
                 self.sums[k] = 0
@@ -95,7 +96,7 @@ cdef class Vectors(Job):
         if tasks & RECENTER:
             recenter(level, side, first, last, argument[2] != 0)
         if tasks & REWEIGH:
-            reweigh(level, side, first, last, argument[0], argument[1], sums)
+            reweigh(level, side, first, last, argument[0], argument[1], argument[2], sums)
         if tasks & SET_STEPS:
             set_steps(level, side, first, last, argument[0], sums)
         if tasks & DEFLATE:

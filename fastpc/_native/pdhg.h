@@ -5,6 +5,7 @@
 #ifndef FASTPC_PDHG_H
 #define FASTPC_PDHG_H
 
+#include <float.h>
 #include <math.h>
 
 #include "clones.h"
@@ -114,17 +115,23 @@ FASTPC_INLINE void recenter_body(SPAN, int moves) {
 }
 FASTPC_CLONES(recenter, (SPAN, int moves), (side, first, last, moves))
 
-/* The geometric mean of the prior and the center, above a floor. Sums: target . weight. */
-FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, double *sums) {
+/* The geometric mean of the prior and the center's distance from its bounds, above a floor. That
+ * is `idle_floor` for a variable that its slope holds at a bound. Sums: target . weight. */
+FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_floor, double *sums) {
     const Side s = *side;
     float total[LANES] = {0};
-    FOR_LANES(first, last,
-              const float weight = sqrtf(s.prior[i] * (floor * s.prior[i] - per_center * s.lower[i]));
-              s.weight[i] = weight; total[lane] += s.target[i] * weight;);
+    BOXED_OR_NOT(FOR_LANES(first, last,
+        const float below = -s.lower[i], above = boxed ? s.upper[i] : FLT_MAX;
+        const float room = s.slope[i] > 0 ? above : below;
+        const float least = room > 0 ? floor : idle_floor;
+        const float weight = sqrtf(s.prior[i] * (least * s.prior[i] + per_center * SMALLER(below, above)));
+        s.weight[i] = weight;
+        total[lane] += s.target[i] * weight;
+    ))
     sums[0] = LANE_TOTAL(total);
 }
-FASTPC_CLONES(reweigh, (SPAN, float per_center, float floor, double *sums),
-              (side, first, last, per_center, floor, sums))
+FASTPC_CLONES(reweigh, (SPAN, float per_center, float floor, float idle_floor, double *sums),
+              (side, first, last, per_center, floor, idle_floor, sums))
 
 /* Given the product in `normal`. With these steps the matrix has norm 1 (Schur's test), and its
  * top singular vectors are the weights. Sums: normal . weight. */

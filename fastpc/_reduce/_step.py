@@ -1,0 +1,70 @@
+"""One reduction: what it leaves, and how to get from a solution of that to one of its source."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
+from fastpc._program import Program
+from fastpc._types import Floats, Indices, Mask, Pair, PartialPair
+
+
+class Absorbers(NamedTuple):
+    """Rows whose y was forced up, each with the column that forced it.
+
+    Raising that column's x until the row is full earns what the forced y costs.
+    """
+
+    rows: Indices
+    columns: Indices
+    capacity: Floats
+    per_entry: Floats
+
+
+class Step(NamedTuple):
+    """The solution on the `kept` rows and columns is added to the `fixed` (y, x)."""
+
+    matrix: Matrix
+    kept: tuple[Indices, Indices]
+    fixed: Pair
+    absorbers: Absorbers | None = None
+
+    def remainder(self, target: Pair, upper: PartialPair, offset: float, margin: float) -> Program:
+        """The program on what is kept, given its vectors over the whole matrix."""
+        shape, (rows, columns) = self.matrix.shape, self.kept
+        matrix = self.matrix.select(
+            rows if len(rows) < shape[ROWS] else None,
+            columns if len(columns) < shape[COLUMNS] else None,
+        )
+        y_upper, x_upper = (
+            None if bounds is None or np.isinf(bounds[kept]).all() else bounds[kept]
+            for bounds, kept in zip(upper, self.kept, strict=True)
+        )
+        target = target[ROWS][rows], target[COLUMNS][columns]
+        return Program(matrix, target, (y_upper, x_upper), offset, margin)
+
+    def lift(self, pair: Pair) -> Pair:
+        y, x = self.fixed[ROWS].copy(), self.fixed[COLUMNS].copy()
+        y[self.kept[ROWS]] += pair[ROWS]
+        x[self.kept[COLUMNS]] += pair[COLUMNS]
+        if self.absorbers is not None:
+            rows, columns, capacity, per_entry = self.absorbers
+            room = capacity - self.matrix.product(ROWS, x)[rows]
+            np.add.at(x, columns, np.maximum(room, 0) * per_entry)
+        return y, x
+
+    def restrict(self, pair: PartialPair) -> PartialPair:
+        y, x = (
+            None if value is None else np.maximum(value - fixed, 0)[kept]
+            for value, fixed, kept in zip(pair, self.fixed, self.kept, strict=True)
+        )
+        return y, x
+
+
+def rest_of(profit: Floats, cover: Floats, margin: float) -> Floats:
+    """What a fixed cover leaves, with a margin for the rounding of that cover."""
+    return np.where(cover > 0, profit * (1 + margin) - cover, profit)
+
+
+def where(mask: Mask) -> Indices:
+    return np.flatnonzero(mask).astype(np.int32)

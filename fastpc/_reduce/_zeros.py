@@ -1,0 +1,68 @@
+"""Removes the zeros of b, c and the bounds, and drops the bounds that cannot bind."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
+from fastpc._model import Model
+from fastpc._program import Program, inner
+from fastpc._reduce._faults import LARGEST, UncoverableError, check_range
+from fastpc._reduce._step import Step, rest_of, where
+from fastpc._types import Floats, Pair
+
+
+def remove_zeros(model: Model) -> tuple[Step, Program]:
+    matrix = model.matrix
+    capacity, profit = target = model.by_side(model.b, model.c)
+    y_upper, x_upper = model.by_side(None, model.upper)
+    y, x = np.zeros(len(capacity)), np.zeros(len(profit))
+    keeps_row, rest = capacity > 0, profit
+    if x_upper is not None:
+        x_upper, x = _binding_on_x(matrix, target, x_upper)
+        rest = np.where((x_upper == 0) | (x > 0), 0.0, profit)
+    if not keeps_row.all():
+        # A row without capacity has a costless y, which covers all that it can.
+        enough = matrix.quotients(ROWS, rest * (1 + 2 * model.margin))
+        y = np.where(keeps_row, 0.0, enough if y_upper is None else np.minimum(enough, y_upper))
+        if not np.isfinite(y).all():
+            line = model.label(ROWS, int(np.argmax(y)))
+            raise ValueError(f"an entry in {line} of A is so small that the solution overflows")
+        if y_upper is None:
+            rest = np.where(matrix.product(COLUMNS, y) > 0, 0.0, rest)
+    if y_upper is not None:
+        keeps_row &= y_upper > 0
+        rest = _rest_within_bounds(model, y, np.where(keeps_row, y_upper, 0.0))
+        y_upper = np.where(y_upper >= matrix.quotients(ROWS, profit * (rest > 0)), np.inf, y_upper)
+    for upper, matters in ((y_upper, keeps_row), (x_upper, rest > 0)):
+        if upper is not None:
+            check_range("upper", np.where(matters, np.minimum(upper, LARGEST), 0.0))
+    step = Step(matrix, (where(keeps_row), where(rest > 0)), (y, x))
+    offset = inner(matrix.team, profit, x)
+    return step, step.remainder((capacity, rest), (y_upper, x_upper), offset, model.margin)
+
+
+def _binding_on_x(matrix: Matrix, target: Pair, upper: Floats) -> tuple[Floats, Floats]:
+    """The bounds that the rows do not imply, and the x of columns that only a bound limits."""
+    capacity, profit = target
+    with np.errstate(divide="ignore", over="ignore"):
+        implied = 1 / matrix.strongest(COLUMNS, 1 / capacity)[0]
+    is_alone = (matrix.lengths(COLUMNS) == 0) & (profit > 0) & np.isfinite(upper)
+    x = np.where(is_alone, upper, 0.0)
+    check_range("upper", x)
+    return np.where((upper >= implied) & (upper > 0), np.inf, upper), x
+
+
+def _rest_within_bounds(model: Model, costless: Floats, upper: Floats) -> Floats:
+    """The demand of a covering model that `costless` leaves to variables with these bounds."""
+    demand, cover = model.b, np.zeros(len(model.b))
+    if costless.any():
+        # A tie leaves no margin, so it is judged in the caller's own order of summation.
+        A = model.source if sp.issparse(model.source) else np.asarray(model.source, np.float64)
+        cover = np.asarray(A @ costless, np.float64)
+    with np.errstate(over="ignore"):
+        most = model.matrix.product(COLUMNS, np.minimum(upper, np.finfo(float).max))
+        is_short = cover + most < demand * (1 - model.margin)
+    if is_short.any():
+        column = int(is_short.argmax())
+        raise UncoverableError(column, model.matrix.lengths(COLUMNS)[column] == 0)
+    return np.where(cover >= demand, 0.0, np.minimum(rest_of(demand, cover, model.margin), most))
