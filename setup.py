@@ -12,7 +12,7 @@ CHECKED = os.environ.get("FASTPC_CHECKED_BUILD") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 
 if sys.platform == "win32":
-    COMPILE_FLAGS = ["/O2"]
+    COMPILE_FLAGS = ["/O2", "/std:c11", "/Zc:preprocessor"]
 elif CHECKED:
     COMPILE_FLAGS = ["-O1", "-g", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
 else:
@@ -39,11 +39,13 @@ extensions = [
     for source in sorted(Path("fastpc").rglob("*.pyx"))
 ]
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        compiler_directives=DIRECTIVES,
-        build_dir="build/checked" if CHECKED else "build/generated",
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            extensions,
+            compiler_directives=DIRECTIVES,
+            build_dir="build/checked" if CHECKED else "build/generated",
+            nthreads=os.cpu_count() if sys.platform == "linux" else 0,
+        ),
+        options={"build_ext": {"parallel": os.cpu_count()}},
+    )

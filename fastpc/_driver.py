@@ -19,11 +19,10 @@ from fastpc._types import PartialPair
 from fastpc._vertex import Basis, find_vertex
 
 BATCH_WORK = 10_000_000
-CHECK_WORK = 100_000  # what a check costs however small the problem
 REPORT_INTERVAL = 0.1
 # A solve gives up when its work has grown this many times, and beyond this
 # floor, since the gap last fell by a tenth.
-FUTILE_GROWTH, FUTILE_WORK = 64, 3e9
+FUTILE_GROWTH, FUTILE_WORK = 16, 3e9
 # The coupling engine's cost is known in advance. Beyond this bound it would run for days.
 HOPELESS_WORK = 1e14
 
@@ -188,7 +187,6 @@ class Solve:
     def _check(self, point: Point) -> float:
         self._certificate.offer(point)
         self._report(is_new=True)
-        self.team.work += CHECK_WORK
         return self._history[-1].gap
 
     def _report(self, *, is_new: bool) -> None:

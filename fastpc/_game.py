@@ -25,6 +25,8 @@ class GameResult:
     of the game lies between the two. `gap` is `(upper - lower) / (lower - least payoff)`.
     """
 
+    __module__ = "fastpc"  # pickles name the class by its public path
+
     row: Floats
     column: Floats
     lower: float
@@ -103,7 +105,15 @@ class _Game:
         row, column = result.y / result.y.sum(), result.x / result.x.sum()
         lower, upper = float(np.min(P.T @ row)), float(np.max(P @ column))
         stats = replace(result.stats, history=tuple(map(self.restate, result.stats.history)))
+        lower = min(lower, upper)  # at an exact solution rounding can cross them
         return GameResult(
-            *(row, column, min(lower, upper), max(lower, upper)),
-            *(result.gap, result.status, result.message, result.method, stats),
+            row,
+            column,
+            lower,
+            upper,
+            result.gap,
+            result.status,
+            result.message,
+            result.method,
+            stats,
         )

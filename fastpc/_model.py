@@ -90,5 +90,7 @@ class Model:
 
     def _dual_shortfall(self, y: Floats) -> Floats:
         priced, padding = self.matrix.product(self.side, y), 1 + self.margin
-        shortfall = self.c * padding - priced if self.kind == "packing" else priced * padding - self.c
+        shortfall = (
+            self.c * padding - priced if self.kind == "packing" else priced * padding - self.c
+        )
         return np.maximum(shortfall, 0.0)

@@ -78,7 +78,7 @@ class Options:
 def non_negative(name: str, given: Any) -> float:
     if type(given) is not float and (isinstance(given, bool) or not isinstance(given, Real)):
         raise TypeError(f"{name} must be a number, not {type(given).__name__}")
-    if not given >= 0:
+    if not float(given) >= 0:
         raise ValueError(f"{name} must be at least 0, not {given}")
     return float(given)
 

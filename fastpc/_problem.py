@@ -12,7 +12,7 @@ from fastpc._api import solve_covering, solve_packing
 from fastpc._options import VERTEX_EPS
 from fastpc._result import Progress, Result, Stats, Status
 from fastpc._types import Floats, Kind
-from fastpc._validate import compressed, real_array
+from fastpc._validate import real_array, sound
 
 Sense = Literal["min", "max"]
 
@@ -30,6 +30,8 @@ class Problem:
     The objective is `offset + c·x` in the kind's natural sense ("max" for packing, "min" for
     covering) and `offset - c·x` in the other. `notes` say how a file was interpreted.
     """
+
+    __module__ = "fastpc"  # pickles name the class by its public path
 
     kind: Kind
     A: Any
@@ -81,7 +83,7 @@ class Problem:
     @property
     def nonzeros(self) -> int:
         """The number of nonzero entries of `A`."""
-        return int(np.count_nonzero(checked_sparse(self.A).data if sp.issparse(self.A) else self.A))
+        return int(np.count_nonzero(sound("A", self.A).data if sp.issparse(self.A) else self.A))
 
     def __repr__(self) -> str:
         m, n = self.A.shape
@@ -104,7 +106,7 @@ def solve(problem: Problem, **options: Any) -> Result:
     if lower is not None:
         if not np.isfinite(lower).all():
             raise ValueError(f"lower[{np.argmin(np.isfinite(lower))}] must be finite")
-        b = b - (checked_sparse(A) if sp.issparse(A) else A) @ lower
+        b = b - (sound("A", A) if sp.issparse(A) else A) @ lower
         upper = None if upper is None else upper - lower
         if np.shape(options.get("x0", 0)) == lower.shape:
             options["x0"] = np.maximum(options["x0"] - lower, 0.0)
@@ -131,23 +133,6 @@ def label(what: str, names: Sequence[str] | None, index: int) -> str:
     """How messages refer to a row or column: by name if it has one, else by 0-based position."""
     name = str(index if names is None else names[index])
     return f"{what} {name}" if name.isdecimal() else f"{what} {name!r}"
-
-
-def checked_sparse(A: Any) -> Any:
-    """`A` as CSR or CSC with sound indices, which SciPy's own operations take on trust."""
-    if A.format not in ("csr", "csc"):
-        return compressed("A", A)
-    count, width = A.shape if A.format == "csr" else A.shape[::-1]
-    start, index = A.indptr, A.indices
-    if not (
-        start.shape == (count + 1,)
-        and start[0] == 0
-        and (start[:-1] <= start[1:]).all()
-        and start[-1] <= len(index) == len(A.data)
-        and (not index.size or 0 <= index.min() <= index.max() < width)
-    ):
-        raise ValueError("A is corrupt: its indptr and indices do not fit its shape and data")
-    return A
 
 
 def _vector(field: str, given: Any, size: int) -> Floats:

@@ -89,3 +89,8 @@ class Result:
             f"Result(status={self.status.value!r}, objective={self.objective:.8g}, "
             f"bound={self.bound:.8g}, gap={self.gap:.3g}, method={self.method!r})"
         )
+
+
+# Pickles name these by their public path, which stays when modules move.
+for _public in (Status, Progress, Stats, Result):
+    _public.__module__ = "fastpc"

@@ -8,7 +8,7 @@ cdef class Job:
 
 cdef class Team:
     cdef readonly int level  # of vector instructions
-    cdef public int64_t work  # operations counted so far
+    cdef readonly int64_t work  # operations counted so far
     cdef int allowed  # threads asked for; 0 for as many as there are cores
     cdef int threads  # threads ready; 0 until a job is large enough to ask
     cdef double started, deadline, next_signal_check

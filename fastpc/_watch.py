@@ -6,7 +6,9 @@ from fastpc._result import Progress
 
 
 class Watch:
-    def __init__(self, eps: float, callback: Callable[[Progress], object] | None, bar: bool) -> None:
+    def __init__(
+        self, eps: float, callback: Callable[[Progress], object] | None, bar: bool
+    ) -> None:
         self._callback, self._bar = callback, None
         if bar:
             from fastpc._progress import GapBar

@@ -218,7 +218,10 @@ def is_beyond_float64(case, result):
     that much, or the exact optimum moves that much when b moves by such a margin."""
     if case.kind == "packing" or case.upper is None:
         return False
-    margin, spread = 10 * (max(case.A.shape) + 8) * np.finfo(float).eps, result.objective - result.bound
+    margin, spread = (
+        10 * (max(case.A.shape) + 8) * np.finfo(float).eps,
+        result.objective - result.bound,
+    )
     if spread <= margin * (case.b @ result.y):
         return True
     A, b, c = map(rational, (case.A, case.b, case.c))

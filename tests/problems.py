@@ -20,7 +20,11 @@ def sparse(rows, columns, density, *, orders=None, seed=0):
     random = np.random.default_rng(seed)
     count = int(density * rows * columns)
     i = np.r_[random.integers(rows, size=count + columns), np.arange(rows)]
-    j = np.r_[random.integers(columns, size=count), np.arange(columns), random.integers(columns, size=rows)]
+    j = np.r_[
+        random.integers(columns, size=count),
+        np.arange(columns),
+        random.integers(columns, size=rows),
+    ]
     A = sp.csr_array((np.ones(len(i)), (i.astype(np.int32), j.astype(np.int32))), (rows, columns))
     A.data[:] = 1 if orders is None else 10 ** random.uniform(-orders / 2, orders / 2, A.nnz)
     return A

@@ -26,7 +26,9 @@ def pricing(kind, per_round=1):
         with np.errstate(divide="ignore"):
             ratios = (y @ A / C) ** (1 if kind == "covering" else -1)
         best = np.argsort(-ratios)[:per_round]
-        return Pricing([(C[j], np.flatnonzero(A[:, j]), A[:, j][A[:, j] > 0]) for j in best], ratios.max())
+        return Pricing(
+            [(C[j], np.flatnonzero(A[:, j]), A[:, j][A[:, j] > 0]) for j in best], ratios.max()
+        )
 
     return price
 

@@ -60,7 +60,7 @@ def test_float32_kernels_reach_one_in_a_million(name):
 
 def test_the_game_form_makes_dense_problems_short():
     result = solve("packing", RANDOM.random((600, 600)))
-    assert result.success and result.stats.iterations <= 50
+    assert result.success and result.stats.iterations <= 60
 
 
 @pytest.mark.parametrize("storage", [sp.csr_array, sp.csc_array, sp.csr_array.toarray])

@@ -17,7 +17,10 @@ def prove(instances, optima, prefixes, **options):
         data = problem.A, problem.b, problem.c, problem.upper
         result = solve(problem.kind, *data, **options)
         check(problem.kind, result, *data, eps=options["eps"], vertex=options["eps"] == 0)
-        values = {"objective": problem.offset + result.objective, "bound": problem.offset + result.bound}
+        values = {
+            "objective": problem.offset + result.objective,
+            "bound": problem.offset + result.bound,
+        }
         assert_brackets(dataclasses.replace(result, **values), float(optima[name]["optimum"]))
         yield problem, result
 

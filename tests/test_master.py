@@ -162,6 +162,9 @@ def test_a_pickle_goes_on_exactly_as_the_original():
 
 
 def test_a_pickle_of_format_1_opens():
-    stored = pickle.loads((Path(__file__).parent / "data" / "master_v1.pickle").read_bytes())
+    stored, result = pickle.loads(
+        (Path(__file__).parent / "data" / "version_1.pickle").read_bytes()
+    )
+    assert result.success and result.x.tolist() == [1, 0, 2] and result.stats.history[-1].gap == 0
     assert stored.ids.tolist() == [0, 2] and stored.add_column(9, [0]) == 3
     assert stored.solve(eps=0).x.tolist() == [1, 0, 2, 0]

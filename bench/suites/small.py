@@ -3,9 +3,11 @@ optimum. Times are medians of many calls. The import is timed in fresh interpret
 already imported NumPy and `scipy.sparse`.
 """
 
+import os
 import subprocess
 import sys
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from bench import instances, peers
 from bench.report import Report, Row, Target, duration, factor
@@ -33,7 +35,10 @@ def measure(name: str, settings: Settings) -> Row:
 
     if name == "import":
         command = [sys.executable, "-c", TIME_THE_IMPORT]
-        seconds = median(float(subprocess.check_output(command)) for _ in range(3))
+        with TemporaryDirectory() as cache:  # an installed package has its bytecode
+            variables = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
+            times = [float(subprocess.check_output(command, env=variables)) for _ in range(4)]
+        seconds = median(times[1:])
         return {"seconds": seconds, "solved": True}
     instance = instances.load(name)
     arguments = peers.linprog_arguments(instance)

@@ -62,7 +62,9 @@ class BoxRepair:
         available = self._matrix.product(COLUMNS, room)
         asked = np.minimum(shortfall, available) / np.where(available > 0, available, 1.0)
         step = room * self._matrix.peaks(ROWS, asked)
-        return np.where(step >= self._ceiling - y, self._ceiling, np.minimum(y + step, self._ceiling))
+        return np.where(
+            step >= self._ceiling - y, self._ceiling, np.minimum(y + step, self._ceiling)
+        )
 
     def _filled(self, y: Floats) -> Floats:
         per_capacity = self._program.per_capacity

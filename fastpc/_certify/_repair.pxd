@@ -1,4 +1,4 @@
 from fastpc._program cimport Point, Program
 
 
-cpdef double typical_ratio(Program program, Point point, int side) noexcept
+cdef double typical_ratio(Program program, Point point, int side) noexcept

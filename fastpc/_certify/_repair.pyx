@@ -155,7 +155,7 @@ cdef worst_neighbours(Matrix matrix, int side, ratios, wanted):
     return worsts
 
 
-cpdef double typical_ratio(Program program, Point point, int side) noexcept:
+cdef double typical_ratio(Program program, Point point, int side) noexcept:
     """Activity over target on `side`, averaged by the point's own weights; 1 at the optimum.
 
     Upper bounds fix the scale, and then it is taken as 1.

@@ -3,20 +3,17 @@
 import math
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fastpc._certify import gap_between
 from fastpc._columns._master import Master, checked_column
-from fastpc._options import VERTEX_EPS, VERTEX_TOLERANCE, Options, SolveOptions, non_negative, whole
+from fastpc._options import VERTEX_EPS, VERTEX_TOLERANCE, Options, non_negative, whole
 from fastpc._result import Progress, Result, Stats, Status
 from fastpc._types import Floats
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 Column = tuple[float, ArrayLike, ArrayLike]
 
@@ -47,7 +44,7 @@ def generate_columns(
     *,
     max_rounds: int | None = None,
     retire_after: int | None = 50,
-    **options: "Unpack[SolveOptions]",  # type: ignore[misc]
+    **options: Any,
 ) -> Result:
     """Alternates `master.solve` and `price(y)` until the full problem is proven within `eps`.
 
@@ -62,7 +59,7 @@ def generate_columns(
         raise TypeError(f"master must be a fastpc.Master, not {type(master).__name__}")
     if not callable(price):
         raise TypeError(f"price must be callable, not {type(price).__name__}")
-    checked = Options(**options | {"eps": eps})
+    checked = Options(eps=eps, **options)
     rounds = math.inf if max_rounds is None else whole("max_rounds", max_rounds, least=1)
     patience = math.inf if retire_after is None else whole("retire_after", retire_after, least=1)
     loop = _Loop(master, price, checked, patience)
@@ -101,7 +98,8 @@ class _Loop:
         inner = max(COARSEST, finest)
         while True:
             left = max(self._options.time_limit - self._elapsed(), 0.0)
-            solved = self._master.solve(**options | {"eps": inner, "time_limit": left})
+            options.update(eps=inner, time_limit=left)
+            solved = self._master.solve(**options)
             options.pop("x0", None), options.pop("y0", None)
             if solved.status in (Status.INFEASIBLE, Status.UNBOUNDED):
                 return solved
@@ -119,7 +117,9 @@ class _Loop:
             if self._counts["rounds"] >= max_rounds:
                 return self.result(Status.STOPPED, "The loop reached max_rounds")
             if not columns and inner <= finest:
-                return self.result(Status.STOPPED, "Pricing has no better column, nor a ratio that proves the gap")
+                return self.result(
+                    Status.STOPPED, "Pricing has no better column, nor a ratio that proves the gap"
+                )
             self._retire(solved)
             for column in columns:
                 self._last_used[self._master.add_column(*column)] = self._counts["rounds"]
@@ -132,13 +132,11 @@ class _Loop:
         x = np.zeros(max(len(self.primal.x), max(self._last_used, default=-1) + 1))
         x[: len(self.primal.x)] = self.primal.x
         stats = Stats(elapsed=last.elapsed, history=(*self._history, last), **self._counts)
-        method = "+".join(sorted(self._methods - {"presolve"}, key=("pdhg", "coupling", "highs").index))
-        return replace(
-            self.primal,
-            **{"x": x, "y": self._y, "z": np.zeros(len(x)), "bound": last.bound, "gap": last.gap},
-            **{"status": status, "message": f"{reason}.", "method": method or "presolve"},
-            stats=stats,
+        method = "+".join(
+            sorted(self._methods - {"presolve"}, key=("pdhg", "coupling", "highs").index)
         )
+        answer = x, last.objective, self._y, np.zeros(len(x)), last.bound, last.gap
+        return Result(*answer, status, f"{reason}.", method or "presolve", stats)
 
     def _keep(self, solved: Result) -> None:
         if self.primal is None or self._sign * (solved.objective - self.primal.objective) <= 0:
@@ -202,7 +200,9 @@ class _Loop:
     def _progress(self) -> Progress:
         assert self.primal is not None
         objective = self.primal.objective
-        return Progress(self._elapsed(), objective, self._bound, gap_between(objective, self._bound))
+        return Progress(
+            self._elapsed(), objective, self._bound, gap_between(objective, self._bound)
+        )
 
     def _elapsed(self) -> float:
         return time.perf_counter() - self._started

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +23,8 @@ from fastpc._types import Floats, Kind
 from fastpc._vertex import Basis
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from dataclasses import replace
+from typing_extensions import Unpack
 
 Ids = NDArray[np.int64]
 
@@ -37,12 +39,16 @@ class Master:
     take turns.
     """
 
+    __module__ = "fastpc"  # pickles name the class by its public path
+
     def __init__(self, kind: Kind, b: ArrayLike) -> None:
         if kind not in ("covering", "packing"):
             raise ValueError(f"kind must be 'covering' or 'packing', not {kind!r}")
         rows = _validate.real_array("b", b)
         if rows.ndim != 1:
-            raise ValueError(f"b must be a vector with an entry for each row, not shape {rows.shape}")
+            raise ValueError(
+                f"b must be a vector with an entry for each row, not shape {rows.shape}"
+            )
         self._kind = kind
         self._store = ColumnStore(len(rows), SMALLEST, LARGEST)
         self._lock = threading.RLock()
@@ -164,7 +170,7 @@ class Master:
         if self._store.live == self._store.issued:
             return result
         x = self._store.spread(result.x)
-        return Result(**vars(result) | {"x": x, "z": np.zeros(len(x))})
+        return replace(result, x=x, z=np.zeros(len(x)))
 
     def _check_idle(self) -> None:
         if self._is_solving:

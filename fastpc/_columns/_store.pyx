@@ -110,7 +110,8 @@ cdef class ColumnStore:
         """Copies of its cost, rows and values."""
         cdef int64_t k = self.place(id)
         entries = slice(offsets(self.start)[k], offsets(self.start)[k + 1])
-        return doubles(self.cost)[k], self.index[entries].astype(np.intp), self.value[entries].copy()
+        rows = self.index[entries].astype(np.intp)
+        return doubles(self.cost)[k], rows, self.value[entries].copy()
 
     def arrays(self):
         """Views of the live columns: (costs, start, index, value, ids)."""
@@ -158,8 +159,8 @@ cdef class ColumnStore:
         return low
 
     cdef int reserve(self, int64_t columns, int64_t entries) except -1:
-        cdef int64_t used = offsets(self.start)[self.count]
-        self.index, self.value = grown(self.index, used + entries), grown(self.value, used + entries)
+        entries += offsets(self.start)[self.count]
+        self.index, self.value = grown(self.index, entries), grown(self.value, entries)
         columns += self.count
         self.start = grown(self.start, columns + 1)
         self.cost, self.id = grown(self.cost, columns), grown(self.id, columns)

@@ -89,8 +89,10 @@ cdef class Packing(Job):
                 self.pack_line(line, own + line % BLOCK)
             for octet in range(octets):
                 for group in range(8 * block, min(8 * block + 8, groups)):
-                    transpose_bits(own + octet * BLOCK + 8 * (group & 7),
-                                   other + ((octet >> 3) * groups + group) * BLOCK + 8 * (octet & 7))
+                    transpose_bits(
+                        own + octet * BLOCK + 8 * (group & 7),
+                        other + ((octet >> 3) * groups + group) * BLOCK + 8 * (octet & 7),
+                    )
 
     cdef void pack_line(self, int64_t line, uint8_t* out) noexcept nogil:
         cdef const int32_t* index = self.lines.index

@@ -47,7 +47,7 @@ class GradientEngine:
         self._offered: Point | None = None
         self._goal = self._least_loss = math.inf
         self._growth = 1.0
-        self._iterations = 0
+        self._iterations = self._round_least = 0
         self._offer_due = self._round_due = self._team.work + 8 * self._round_work
 
     @property
@@ -69,7 +69,7 @@ class GradientEngine:
             part = self._begin_cold()
 
         team = self._team
-        is_at_goal = part.run(min(work, self._round_due - team.work), self._goal)
+        is_at_goal = part.run(min(work, self._round_due - team.work), self._goal, self._round_least)
         if not is_at_goal and team.work < self._round_due:
             return None
         if part.pdhg.loss <= self._final_loss() or team.work >= self._offer_due:
@@ -153,3 +153,5 @@ class GradientEngine:
         iterations = 30 + part.pdhg.iterations // 2
         patience = max(2 * self._round_work, iterations * part.iteration_work)
         self._round_due = self._team.work + patience
+        # Rounds grow even if the loss says nothing, so that checks cannot crowd out iterations.
+        self._round_least = part.pdhg.iterations + part.pdhg.iterations // 32

@@ -2,7 +2,8 @@
 
 Given positive weights p for x and q for y, the steps p / (Mᵀq) and q / (M p) give the matrix
 norm 1 with no power iteration. The first weights scale each column's largest entry to 1. In the
-plain form later ones lean towards the iterate, so that rows and columns out of use stop holding the rest back.
+plain form later ones lean towards the iterate, so that rows and columns out of use stop holding
+the rest back.
 
 The singular value 1 belongs to the weights themselves, and on dense data the next is far smaller.
 The game form holds q·Mx and p·Mᵀy nearly still, which takes that direction out and lets the step
@@ -24,7 +25,8 @@ cdef double IDLE_AFTER = 1000
 # Above this second singular value the plain form is as good, and its iterations are cheaper.
 cdef double PLAIN_NORM = 0.7
 cdef double SAFETY = 1.1
-cdef double MOST_CAUTION = 2.5  # beyond this the estimates are no use, and the plain form takes over
+# Beyond this the estimates of the norm are no use, and the plain form takes over.
+cdef double MOST_CAUTION = 2.5
 cdef double SAFE_NORM = 1.05  # holds even for the coarsest operator
 # Longer steps than this allows would magnify the rounding of the products.
 cdef double LEAST_NORM = 1e-2
@@ -72,7 +74,7 @@ cdef class Metric:
         cdef Side* start = &self.vectors.sides[<int>COLUMNS]
         cdef int64_t k
         cdef uint32_t noise
-        cdef int turn, side = COLUMNS
+        cdef int _turn, side = COLUMNS
         cdef double length
         for k in range(self.vectors.products.size[side]):
             if self.has_probe:
@@ -83,7 +85,7 @@ cdef class Metric:
                 start.probe[k] = (<int>(noise >> 8) / <float>(1 << 23) - 1) * start.normal[k]
         self.vectors.arguments[0], self.vectors.arguments[1] = 0, 1
         self.vectors.sweep(side, DEFLATE)
-        for turn in range(2 if self.has_probe else 4):
+        for _turn in range(2 if self.has_probe else 4):
             length = sqrt(self.vectors.sums[0])
             if not length > 1e-12:
                 break

@@ -51,8 +51,11 @@ cdef class Pdhg:
         for side in range(2):
             self.level[side] = self.last_level[side] = self.shift[side] = 0
 
-    cdef int run(self, int64_t work, double goal) except -1 nogil:
-        """Iterates for about `work` operations. Returns 1 as soon as the loss is at the goal."""
+    cdef int run(self, int64_t work, double goal, int64_t least_iterations) except -1 nogil:
+        """Iterates for about `work` operations.
+
+        Returns 1 as soon as the loss is at the goal, or as low as the drift lets it be known.
+        """
         cdef int64_t until = self.vectors.team.work + work
         cdef double previous
         while self.vectors.team.work < until:
@@ -69,7 +72,7 @@ cdef class Pdhg:
             if self.age == 1:
                 self.first_residual = self.residual
             self.consider_restart(previous)
-            if self.loss <= max(goal, self.drift):
+            if self.loss <= max(goal, self.drift) and self.iterations >= least_iterations:
                 return 1
         return 0
 

@@ -59,8 +59,10 @@ cdef class Pressures:
             return
         listed, outside = self.reaching(least), zeros(length(self.array), cnp.NPY_FLOAT64)
         cdef const int32_t* place = indices(listed)
+        cdef float pressure
         for k in range(length(listed)):
-            doubles(outside)[place[k]] = self.pressure[place[k]] * (self.pressure[place[k]] < IN_USE)
+            pressure = self.pressure[place[k]]
+            doubles(outside)[place[k]] = pressure * (pressure < IN_USE)
         peaks, winners = empty(size, cnp.NPY_FLOAT64), empty(size, cnp.NPY_INT32)
         matrix.fold(PEAK, 1 - self.side, doubles(outside), doubles(peaks), doubles(wanted),
                     indices(winners))
@@ -71,7 +73,8 @@ cdef class Pressures:
     cdef reaching(self, float threshold):
         cdef int64_t count, size = length(self.array)
         listed = empty(size + 1, cnp.NPY_INT32)
-        list_pressing(self.matrix.team.level, size, self.pressure, threshold, indices(listed), &count)
+        list_pressing(self.matrix.team.level, size, self.pressure, threshold, indices(listed),
+                      &count)
         return listed[:count]
 
     cdef float threshold(self, int64_t quota) except? -1:

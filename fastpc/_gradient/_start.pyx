@@ -21,7 +21,8 @@ def priors(Program program):
         return program.per_capacity, program.reach
     price = marginal_prices(program, upper)
     with np.errstate(over="ignore"):
-        return np.minimum(program.per_capacity, upper / np.max(price * program.target[COLUMNS])), price
+        value = np.max(price * program.target[COLUMNS])
+        return np.minimum(program.per_capacity, upper / value), price
 
 
 def starting_point(Program program, tuple prior, tuple start):
@@ -45,8 +46,10 @@ def starting_point(Program program, tuple prior, tuple start):
 
 
 cdef tuple clipped(given, prior, double scale, upper):
-    """A start of at most `scale * prior`, which some optimum respects, and the largest share of
-    that which `given` fills. If the share is next to nothing, it is 0 and the start is the limit."""
+    """A start of at most `scale * prior`, and the largest share of that limit that `given` fills.
+
+    If the share is next to nothing, it is reported as 0 and the start is the limit itself.
+    """
     cdef int64_t k
     cdef double fullness = 0
     values = empty(length(prior), cnp.NPY_FLOAT64)

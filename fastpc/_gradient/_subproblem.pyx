@@ -136,7 +136,7 @@ cdef class Subproblem:
     def load_priors(self):
         """Centers the iteration on the priors, each scaled to meet the other's targets on average.
 
-        Fitting the steps multiplies the matrix by just these vectors, so no other product is needed.
+        Fitting the steps multiplies the matrix by these very vectors, so that gives the slopes.
         """
         cdef Metric metric = self.pdhg.metric
         cdef Side s
@@ -175,11 +175,11 @@ cdef class Subproblem:
             shares.append(used / <double>size)
         return shares
 
-    def run(self, int64_t work, double goal):
-        """Iterates for about `work` operations, or returns True when the loss is at the goal."""
+    def run(self, int64_t work, double goal, int64_t least_iterations):
+        """See Pdhg.run."""
         cdef int is_at_goal
         with nogil:
-            is_at_goal = self.pdhg.run(work, goal)
+            is_at_goal = self.pdhg.run(work, goal, least_iterations)
         return is_at_goal == 1
 
     cpdef Point point(self):

@@ -60,7 +60,8 @@ cdef class Survey(Job):
         self.nonzeros = self.size - total.zeros
         if total.unlike:
             self.constant = 0
-        self.is_sorted = index is None or total.descents == descents_between_lines(self.index, start)
+        if index is not None:
+            self.is_sorted = total.descents == descents_between_lines(self.index, start)
 
     cdef void run(self, int shard) noexcept nogil:
         cdef int64_t first = self.size * shard // self.shards

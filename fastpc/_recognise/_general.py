@@ -8,8 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from fastpc._problem import Sense, checked_sparse, label
+from fastpc._problem import Sense, label
 from fastpc._types import Floats
+from fastpc._validate import sound
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -122,7 +123,7 @@ def _as_rows(A: Any) -> Any:
     """A float64 array, or CSR without duplicates. It may share the caller's memory."""
     if not sp.issparse(A):
         return np.asarray(A, dtype=np.float64)
-    A = sp.csr_array(checked_sparse(A), dtype=np.float64)
+    A = sp.csr_array(sound("A", A), dtype=np.float64)
     if not A.has_canonical_format:
         A = A.copy()
         A.sum_duplicates()

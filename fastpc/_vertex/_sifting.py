@@ -90,7 +90,7 @@ def _guided_part(solve: "Solve") -> tuple[Mask, Mask]:
 
 
 def _grow(constraints: Mask, variables: Mask, priced: Priced, *, only_if_broken: bool) -> bool:
-    """Admits the outsiders of each side that are violated or nearest to it. Whether there were any."""
+    """Admits the outsiders of each side that are most nearly violated, if there are any."""
     most, grew = 2 * max(min(int(constraints.sum()), int(variables.sum())), 50), False
     for members, score in ((constraints, priced.violation), (variables, priced.attraction)):
         outsiders = np.flatnonzero((score > -NEAR) & ~members)

@@ -62,9 +62,14 @@ class Simplex:
             highs.addRows(len(rows), *bounds, A.nnz, A.indptr, A.indices, A.data)
             self._constraints = np.concatenate([self._constraints, rows])
         if len(columns):
-            A, unit = sp.csc_array(self._block(self._constraints, columns)), units.variables[columns]
+            A, unit = (
+                sp.csc_array(self._block(self._constraints, columns)),
+                units.variables[columns],
+            )
             cost = self._sign * model.c[columns] * unit / units.objective
-            upper = np.full(len(unit), np.inf) if model.upper is None else model.upper[columns] / unit
+            upper = (
+                np.full(len(unit), np.inf) if model.upper is None else model.upper[columns] / unit
+            )
             lower = np.zeros(len(unit))
             highs.addCols(len(unit), cost, lower, upper, A.nnz, A.indptr, A.indices, A.data)
             self._variables = np.concatenate([self._variables, columns])

@@ -1,0 +1,4 @@
+class Pdhg:
+    iterations: int
+    loss: float
+    drift: float
