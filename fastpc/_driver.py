@@ -139,7 +139,7 @@ class Solve:
         while team.work < until:
             point = engine.advance(BATCH_WORK)
             # Work since the last check is lost at the time limit, so look aside as it nears.
-            # The engine does not hear of it, and so its course never depends on the clock.
+            # This is the one place where the clock affects a result.
             if point is None and team.elapsed() >= self._next_forced_check:
                 self._next_forced_check = (team.elapsed() + 3 * self.options.time_limit) / 4
                 point = engine.present()

@@ -92,6 +92,7 @@ class Coupling:
         program = self._program
         per_row, per_column = program.per_capacity, self._value / program.target[COLUMNS]
         unit = program.matrix.to_scipy((per_row, per_column))
+        np.minimum(unit.data, 1e300, out=unit.data)
         if (upper := program.upper[COLUMNS]) is None:
             return unit
         bounded = np.flatnonzero(np.isfinite(upper)).astype(np.int32)
@@ -117,6 +118,7 @@ class Relay:
     ) -> None:
         self._team, self._leader, self._make_backup = program.matrix.team, leader, make_backup
         self._backup: Engine | None = None
+        self._origin = self._team.work
         self._lead = 0.0  # how far the backup is ahead of its share
         passes, least = self.PATIENCE
         self._patience = passes * program.matrix.nonzeros + least
@@ -129,7 +131,7 @@ class Relay:
         return self._leader.counts | (self._backup.counts if self._backup else {})
 
     def advance(self, work: int) -> Point | None:
-        before = self._team.work
+        before = self._team.work - self._origin
         if self._backup is None:
             if self._last is not None and self._last.gap < self._halved_gap / 2:
                 self._halved_gap = self._last.gap
@@ -141,7 +143,9 @@ class Relay:
             self._backup = self._make_backup()
         is_backups_turn = self._lead <= 0
         point = (self._backup if is_backups_turn else self._leader).advance(work)
-        self._lead += (self._team.work - before) * (is_backups_turn - self.COUPLING_SHARE)
+        self._lead += (self._team.work - self._origin - before) * (
+            is_backups_turn - self.COUPLING_SHARE
+        )
         return point
 
     def present(self) -> Point | None:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from fastpc import _validate
 from fastpc._api import solve_packing
-from fastpc._options import SolveOptions
+from fastpc._options import Options, SolveOptions
 from fastpc._result import Progress, Result, Stats, Status
 from fastpc._types import Floats
 
@@ -58,6 +58,7 @@ def solve_game(payoffs: Any, **options: "Unpack[SolveOptions]") -> GameResult:
     The options are those of `solve_packing`. `x0` and `y0` are a column and a row strategy, and a
     callback sees `lower` as the objective and `upper` as the bound.
     """
+    Options(**options)  # refuses b, c and upper, which solve_packing would take
     game = _Game(payoffs)
     if callable(callback := options.get("callback")):
         options["callback"] = lambda progress: callback(game.restate(progress))

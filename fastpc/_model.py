@@ -7,6 +7,7 @@ import numpy as np
 from fastpc import _validate
 from fastpc._certify import gap_between
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
+from fastpc._options import VERTEX_TOLERANCE
 from fastpc._program import inner
 from fastpc._team import Team
 from fastpc._types import Floats, Kind, Pair
@@ -51,7 +52,7 @@ class Model:
 
     @classmethod
     def from_arrays(cls, kind: Kind, A: Any, b: Any, c: Any, upper: Any, team: Team) -> "Model":
-        matrix, terms = _validate.matrix(A, team, transposed=kind == "covering")
+        matrix, terms = _validate.matrix(A, team, flips=kind == "covering")
         m, n = matrix.shape if kind == "packing" else matrix.shape[::-1]
         b = np.ones(m) if b is None else _validate.vector("b", b, m)
         c = np.ones(n) if c is None else _validate.vector("c", c, n)
@@ -72,25 +73,27 @@ class Model:
             return f"row {index}"
         return f"column {index if self.ids is None else self.ids[index]}"
 
-    def answer(self, pair: Pair, z: Floats | None = None) -> Answer:
-        """Completes a feasible pair with its values and, unless given, the duals of the bounds."""
+    def answer(self, pair: Pair, *, is_vertex: bool = False) -> Answer:
+        """Completes a feasible pair with its values and the duals of the bounds."""
         y, x = self.by_side(*pair)
         team, bound = self.matrix.team, inner(self.matrix.team, self.b, y)
         if self.upper is None:
             z = np.zeros(len(x))
         else:
-            x = np.minimum(x, self.upper)
-            is_bounded = np.isfinite(self.upper)
-            if z is None:
-                z = np.where(is_bounded, self._dual_shortfall(y), 0.0)
+            x, is_bounded = np.minimum(x, self.upper), np.isfinite(self.upper)
+            z = self._bound_duals(y, is_vertex) * (x >= self.upper if is_vertex else is_bounded)
             rent = inner(team, np.where(is_bounded, self.upper, 0.0), z)
             bound += rent if self.kind == "packing" else -rent
+            if not bound >= 0:  # cancellation left less than the zero dual proves
+                y, z, bound = np.zeros(len(y)), np.zeros(len(z)), 0.0
         objective = inner(team, self.c, x)
         return Answer(x, objective, y, z, bound, gap_between(objective, bound))
 
-    def _dual_shortfall(self, y: Floats) -> Floats:
-        priced, padding = self.matrix.product(self.side, y), 1 + self.margin
-        shortfall = (
-            self.c * padding - priced if self.kind == "packing" else priced * padding - self.c
-        )
-        return np.maximum(shortfall, 0.0)
+    def _bound_duals(self, y: Floats, is_vertex: bool) -> Floats:
+        """The least z that completes y. A vertex needs a margin only where z would swamp c."""
+        priced = self.matrix.product(self.side, y)
+        larger, smaller = (self.c, priced) if self.kind == "packing" else (priced, self.c)
+        margin = self.margin * larger
+        if is_vertex:
+            margin[margin < 0.1 * VERTEX_TOLERANCE * self.c] = 0
+        return np.clip(larger + margin - smaller, 0.0, np.finfo(float).max)

@@ -16,6 +16,8 @@ METHODS = ("auto", "pdhg", "coupling")
 # Below this `eps` the answer is a vertex, feasible to VERTEX_TOLERANCE rather than exactly.
 VERTEX_EPS = 1e-6
 VERTEX_TOLERANCE = 1e-9
+# The most that rounding may leave between a vertex and its dual.
+VERTEX_GAP = 1e-8
 
 
 class SolveOptions(TypedDict, total=False):

@@ -6,10 +6,8 @@ import sys
 
 import numpy as np
 
+from fastpc._options import VERTEX_GAP
 from fastpc._result import Progress
-
-# The gap that rounding leaves at an optimal vertex.
-VERTEX_GAP = 1e-8
 
 
 def percent(gap: float) -> str:

@@ -39,7 +39,7 @@ def check(kind, result, A, b=None, c=None, upper=None, *, eps=None, vertex=False
         at_most = A @ np.where(bounded, upper, 0.0)
         only_upper = (A @ (~bounded).astype(float) == 0) & (at_most <= b * (1 + 1e-9))
         assert (A @ x >= b * (1 - np.where(only_upper, 1e-9, slack))).all(), "x misses a row"
-        assert (A.T @ y - z <= c + slack * (c + z)).all(), "the dual overprices a column"
+        assert (A.T @ y - z <= c * (1 + slack)).all(), "the dual overprices a column"
         bound = b @ y - rent
 
     objective = c @ x

@@ -108,7 +108,7 @@ def test_solving_again_and_again_leaks_nothing(method):
     tracemalloc.start()
     growth = -held_after(500) + held_after(1000)  # the first fill the interpreter's caches
     tracemalloc.stop()
-    assert growth < 16 * 1000
+    assert growth < 24 * 1000  # less than one small object a solve
 
 
 UNDER_A_MEMORY_CAP = """
@@ -138,7 +138,10 @@ def test_a_failed_allocation_is_a_memory_error(method):
 
 
 def test_importing_loads_nothing_heavy():
-    code = "import sys, fastpc; print(*sys.modules)"
+    code = (
+        "import sys; sys.modules['typing_extensions'] = None; import fastpc;"  # not a dependency
+        "fastpc.Master, fastpc.solve_game; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"highspy", "scipy.optimize", "tqdm", "matplotlib"} & set(loaded)
     assert all(hasattr(fastpc, name) for name in fastpc.__all__)

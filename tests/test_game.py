@@ -62,3 +62,8 @@ def test_bad_payoffs(storage):
         fastpc.solve_game(storage([[-1, 2], [np.nan, 0]]))
     with pytest.raises(ValueError, match="each player needs a strategy"):
         fastpc.solve_game(storage(np.zeros((0, 2))))
+
+
+def test_a_game_has_no_right_hand_side():
+    with pytest.raises(TypeError, match="unknown option 'b'"):
+        fastpc.solve_game(np.eye(2), b=[1, 5])

@@ -173,3 +173,10 @@ def test_corrupt_index_arrays(matrix):
 def test_bad_arguments(arguments, error, cause):
     with pytest.raises(error, match=cause):
         solve("packing", **{"A": A} | arguments)
+
+
+def test_a_large_unordered_coo_matrix():
+    random = np.random.default_rng(0)
+    places = random.integers(3000, size=600_000), random.integers(2000, size=600_000)
+    matrix = sp.coo_array((random.random(600_000), places))
+    check("packing", solve("packing", matrix), matrix, eps=0.01)

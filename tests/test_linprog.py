@@ -31,6 +31,8 @@ def master(rows=100, columns=400, seed=0):
 def assert_agrees(ours, lp, eps):
     """The status and fields are SciPy's, and the marginals prove the bound."""
     theirs = scipy.optimize.linprog(**lp, options={"presolve": False})
+    if theirs.status == 4:  # older SciPy gives up on some infeasible LPs without presolve
+        theirs = scipy.optimize.linprog(**lp)
     assert isinstance(ours, OptimizeResult) and set(theirs) <= set(ours)
     assert (ours.status, ours.success) == (theirs.status, theirs.success)
     assert isinstance(ours.nit, int) and isinstance(ours.message, str)
@@ -68,7 +70,9 @@ def test_the_signature_is_scipys():
     def defaults(function):
         return [(p.name, p.default) for p in inspect.signature(function).parameters.values()]
 
-    assert defaults(linprog) == defaults(scipy.optimize.linprog)
+    # Older SciPy spells the same default bounds as None.
+    assert dict(defaults(linprog)) == dict(defaults(scipy.optimize.linprog)) | {"bounds": (0, None)}
+    assert list(dict(defaults(linprog))) == list(dict(defaults(scipy.optimize.linprog)))
 
 
 @settings(max_examples=200)

@@ -129,8 +129,10 @@ def test_ctrl_c_and_reentry_leave_it_intact():
 
     master = filled("covering")
     master.remove_columns([5])
+    before = pickle.dumps(master)
     with pytest.raises(KeyboardInterrupt) as caught:
         master.solve(eps=1e-6, callback=interrupt)
+    assert pickle.dumps(master) == before
     assert len(caught.value.result.x) == 120
     with pytest.raises(RuntimeError, match="own callback"):
         master.solve(callback=lambda _: master.add_column(1, [0]))

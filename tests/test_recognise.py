@@ -26,6 +26,8 @@ def recognise(rows, cost, sense, lower=0.0, upper=INF, **keywords):
 
 def highs(c, A_ub, b_ub, bounds):
     solved = linprog(c, A_ub, b_ub, bounds=bounds, options={"presolve": False})
+    if solved.status == 4:  # older SciPy gives up on some infeasible LPs without presolve
+        solved = linprog(c, A_ub, b_ub, bounds=bounds)
     return solved.status, solved.fun
 
 

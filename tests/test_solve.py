@@ -162,3 +162,38 @@ def test_the_result_is_frozen_short_and_picklable():
     assert copy.status == "solved" and copy.x.tolist() == result.x.tolist()
     gaps = [progress.gap for progress in result.stats.history[:-1]]
     assert gaps == sorted(gaps, reverse=True) and result.stats.history[-1].gap == result.gap
+
+
+def test_a_quotient_that_underflows_still_covers():
+    for kind, data in [
+        ("packing", ([[1e300], [1]], [0, 1], [1e-30])),
+        ("covering", ([[1e300, 1]], [1e-30], [0, 1])),
+    ]:
+        check(kind, solve(kind, *data), *data)
+
+
+GAUSSIAN = np.exp(-(np.subtract.outer(np.arange(30), np.arange(30)) ** 2.0))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        (GAUSSIAN, 0.7 * GAUSSIAN.sum(1), None, 1),
+        (GAUSSIAN, 0.7 * GAUSSIAN.sum(1), None, np.tile([0.5, np.inf], 15)),
+        ([[0, 2, 3e-310], [2, 2, 2]], [3, 2], [2, 3, 3], [0.5, np.inf, 0.5]),
+        (
+            [[1, 0, 3e30, 1], [1, 2, 0, 2], [2, 1, 0, 3e-310]],
+            [3, 4, 1.9],
+            1,
+            [0.5, 1, np.inf, np.inf],
+        ),
+        ([[3, 2, 1], [1e-100, 1, 2e30], [3e-100, 1, 3]], [2, 2, 1], [3, 3, 4], [1, 0.5, np.inf]),
+    ],
+)
+def test_tiny_entries_in_bounded_covering(data):
+    check("covering", solve("covering", *data), *data, eps=0.01)
+
+
+def test_bounded_covering_that_would_overflow_is_refused():
+    with pytest.raises(ValueError, match="could overflow"):
+        solve("covering", [[1, 1e-300]], 2, upper=[1, np.inf])

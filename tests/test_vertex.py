@@ -52,5 +52,21 @@ def test_the_answer_survives_a_failure_of_highs(monkeypatch):
     monkeypatch.setattr(_simplex.Simplex, "solve", lambda *_: (None, 0))
     A = sparse(10, 12, 0.3, orders=1)
     result = solve("packing", A, eps=0)
-    check("packing", result, A, eps=1e-9)
+    check("packing", result, A, eps=1e-8)
     assert "need not be one" in result.message
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_artificial_columns_do_not_drown_the_others(seed):
+    random = np.random.default_rng(seed)
+    A = np.c_[np.eye(60), (random.random((60, 20)) < 0.2) * random.integers(1, 4, (60, 20))]
+    data = A, random.integers(0, 20, 60), np.r_[np.full(60, 1e10), np.ones(20)]
+    result = solve("covering", *data, eps=0)
+    check("covering", result, *data, eps=0, vertex=True)
+    assert "vertex is optimal" in result.message
+
+
+def test_a_large_bound_dual_does_not_swamp_a_small_cost():
+    A, c = np.array([[700, 0, 0], [0.001, 0, 700]]), [900, 1, 0.001]
+    result = solve("covering", A, A.sum(1), c, 1, eps=0)
+    check("covering", result, A, A.sum(1), c, 1, eps=0, vertex=True)

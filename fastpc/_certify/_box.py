@@ -1,10 +1,15 @@
 """Local repair when the covering variables y have upper bounds."""
 
+import math
+
 import numpy as np
 
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._program import Point, Program
 from fastpc._types import Floats
+
+# No product with a variable up to this size overflows.
+HIGHEST = 1e120
 
 
 class BoxRepair:
@@ -17,6 +22,8 @@ class BoxRepair:
         self._demand = program.target[COLUMNS] * (1 + 2 * program.margin)
         # At its ceiling a variable is at its bound, or covers all its columns alone.
         self._ceiling = np.minimum(upper, self._matrix.quotients(ROWS, self._demand))
+        self._is_clipped = self._ceiling > HIGHEST
+        self._ceiling[self._is_clipped] = HIGHEST
         self._is_whole = self._matrix.is_integral() and not (self._rent % 1).any()
 
     def packing(self, point: Point) -> tuple[float, Floats]:
@@ -28,11 +35,24 @@ class BoxRepair:
         )
 
     def covering(self, start: Floats) -> tuple[float, Floats]:
-        """Makes up shortfalls with the rows in use, then the cheapest, then any that have room."""
+        """Makes up shortfalls with the rows in use or without them, whichever ends cheaper."""
         y = np.minimum(start, self._ceiling)
-        y = self._raised(y, np.minimum(y, self._ceiling - y))
+        raised = self._raised(y, np.minimum(y, self._ceiling - y))
+        return min(map(self._completed, (raised, y)), key=lambda candidate: candidate[0])
+
+    def _completed(self, y: Floats) -> tuple[float, Floats]:
+        """With each column's cheapest row that has room, and then with all that have room.
+
+        The objective is infinite if that would take a variable beyond HIGHEST.
+        """
         y = self._filled(y)
+        affordable = self._program.objective(ROWS, y) * self._program.per_capacity
+        y = self._raised(y, np.minimum(affordable, self._ceiling - y))
         y = self._raised(y, self._ceiling - y)
+        if self._is_clipped.any():
+            has_more = self._matrix.product(COLUMNS, self._is_clipped) > 0
+            if self._shortfall(y)[has_more].any():
+                return math.inf, y
         return self._program.objective(ROWS, y), y
 
     def _enforcing(self, point: Point, rows: np.ndarray) -> tuple[float, Floats]:

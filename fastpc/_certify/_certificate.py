@@ -1,6 +1,7 @@
 """The best feasible pair seen so far."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,9 @@ from fastpc._certify._box import BoxRepair
 from fastpc._certify._repair import first_covering, first_packing, repair_covering, repair_packing
 from fastpc._matrix._matrix import ROWS
 from fastpc._program import Point, Program
+from fastpc._types import Floats
+
+Repair = Callable[[Point], tuple[float, Floats]]
 
 
 def gap_between(one: float, other: float) -> float:
@@ -23,6 +27,9 @@ class Certificate:
     Each is replaced in one assignment, so an interruption always finds a true pair.
     """
 
+    _repair_packing: Repair
+    _repair_covering: Repair
+
     def __init__(self, program: Program) -> None:
         self._offset = program.offset
         self.checks = 0
@@ -33,9 +40,14 @@ class Certificate:
             self.covering = first_covering(program)
         else:
             box = BoxRepair(program, upper)
-            self._repair_packing = partial(box.packing)
-            self._repair_covering = partial(lambda point: box.covering(point.value[ROWS]))
+            self._repair_packing = box.packing
+            self._repair_covering = lambda point: box.covering(point.value[ROWS])
             self.covering = box.covering(np.zeros_like(upper))
+        if not self.covering[0] < math.inf:
+            raise ValueError(
+                "a row of A can be met only through entries so small that the solution could "
+                "overflow; rescale the problem"
+            )
 
     @property
     def bracket(self) -> tuple[float, float]:

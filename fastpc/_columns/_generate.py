@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from fastpc._certify import gap_between
 from fastpc._columns._master import Master, checked_column
-from fastpc._options import VERTEX_EPS, VERTEX_TOLERANCE, Options, non_negative, whole
+from fastpc._options import VERTEX_EPS, VERTEX_GAP, VERTEX_TOLERANCE, Options, non_negative, whole
 from fastpc._result import Progress, Result, Stats, Status
 from fastpc._types import Floats
 
@@ -93,7 +93,7 @@ class _Loop:
         self._methods: set[str] = set()
 
     def run(self, max_rounds: float, options: dict[str, Any]) -> Result:
-        eps = max(self._options.eps, 10 * VERTEX_TOLERANCE)
+        eps = max(self._options.eps, VERTEX_GAP)
         finest = max(INNER_SHARE * eps, VERTEX_EPS) if eps >= VERTEX_EPS else 0.0
         inner = max(COARSEST, finest)
         while True:

@@ -23,8 +23,7 @@ from fastpc._types import Floats, Kind
 from fastpc._vertex import Basis
 
 if TYPE_CHECKING:
-    from dataclasses import replace
-from typing_extensions import Unpack
+    from typing_extensions import Unpack
 
 Ids = NDArray[np.int64]
 
@@ -53,7 +52,7 @@ class Master:
         self._store = ColumnStore(len(rows), SMALLEST, LARGEST)
         self._lock = threading.RLock()
         self._is_solving = False
-        self._memory = Memory()
+        self._memory = Memory().state
         # The last solution as (y, x by id), and the last basis with its variables by id.
         self._last: tuple[Floats, Floats] | None = None
         self._basis = Basis()
@@ -102,7 +101,7 @@ class Master:
 
     def add_columns(self, costs: ArrayLike, A: Any) -> Ids:
         """Adds each column of the dense or sparse matrix `A`, and returns their ids."""
-        matrix, _ = _validate.matrix(A, Team(), transposed=False)
+        matrix, _ = _validate.matrix(A, Team(), flips=False)
         rows, columns = matrix.shape
         if rows != len(self._b):
             raise ValueError(f"A has {rows} rows, but the master has {len(self._b)}")
@@ -153,12 +152,14 @@ class Master:
         last = self._last
         start = (None, None) if last is None else model.by_side(last[0], store.gather(last[1]))
         basis = self._basis.restricted(ids) if options.eps < VERTEX_EPS else None
+        memory = Memory(*self._memory)
         try:
-            result = self._by_id(solve_model(model, options, start, self._memory, basis))
+            result = self._by_id(solve_model(model, options, start, memory, basis))
         except KeyboardInterrupt as interrupt:
             if hasattr(interrupt, "result"):
                 interrupt.result = self._by_id(interrupt.result)
             raise
+        self._memory = memory.state
         # A solve that was cut short before its first check has only a trivial pair to offer.
         if result.status is Status.SOLVED or result.stats.checks:
             self._last = result.y.copy(), result.x.copy()
@@ -179,7 +180,6 @@ class Master:
     def __getstate__(self) -> dict[str, Any]:
         """Plain data only, so that old pickles do not depend on private classes."""
         with self._lock:
-            memory = self._memory
             return {
                 "version": PICKLE_VERSION,
                 "kind": self._kind,
@@ -188,7 +188,7 @@ class Master:
                 "issued": self._store.issued,
                 "last": self._last,
                 "basis": (self._basis.constraints, self._basis.variables),
-                "memory": (memory.balance, memory.caution, memory.is_plain),
+                "memory": self._memory,
             }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -199,7 +199,7 @@ class Master:
         self._store.extend(*map(np.ascontiguousarray, state["columns"], types))
         self._store.skip_to(state["issued"])
         self._last, self._basis = state["last"], Basis(*state["basis"])
-        self._memory = Memory(*state["memory"])
+        self._memory = state["memory"]
 
 
 def checked_column(cost: Any, rows: Any, values: Any, size: int) -> tuple[float, Ids, Floats]:

@@ -5,9 +5,9 @@ from fastpc._gradient._vectors cimport Vectors
 
 # What one subproblem learns that the next can use, also from one solve of a Master to the next.
 cdef class Memory:
-    cdef public double balance  # the primal weight, relative to the ratio of the sides' sizes
-    cdef public double caution  # shortens the steps, after they proved too long
-    cdef public bint is_plain  # taking out the top singular direction gains nothing
+    cdef double balance  # the primal weight, relative to the ratio of the sides' sizes
+    cdef double caution  # shortens the steps, after they proved too long
+    cdef bint is_plain  # taking out the top singular direction gains nothing
 
 
 cdef class Metric:

@@ -38,6 +38,11 @@ cdef class Memory:
     def __init__(self, balance=1.0, caution=1.0, is_plain=False):
         self.balance, self.caution, self.is_plain = balance, caution, is_plain
 
+    @property
+    def state(self):
+        """The arguments that make a copy."""
+        return self.balance, self.caution, self.is_plain
+
 
 cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory):

@@ -72,12 +72,13 @@ cdef marginal_prices(Program program, upper):
     """Within a factor of two, the price at which each column is met when its rows are taken to
     their bounds, cheapest first. Raising x_j beyond that loses more than it gains."""
     low = program.reach.copy()
-    high = program.matrix.quotients(COLUMNS, program.target[ROWS])
+    high = np.minimum(program.matrix.quotients(COLUMNS, program.target[ROWS]), 1e120)
+    needed = program.target[COLUMNS] * (1 - 2 * program.margin)
     for _ in range(12):
         if (high <= 2 * low).all():
             break
         price = np.sqrt(low) * np.sqrt(high)
-        is_met = cover_at(program, upper, price) >= program.target[COLUMNS]
+        is_met = cover_at(program, upper, price) >= needed
         low, high = np.where(is_met, low, price), np.where(is_met, price, high)
     return high
 

@@ -175,12 +175,13 @@ cdef class Matrix:
         if self.constant:
             return self.constant % 1 == 0
         cdef const Lines* lines = self.lines(ROWS) if self.lines(ROWS) else self.lines(COLUMNS)
-        cdef int64_t k
-        for k in range(line_start(lines, lines.count)):
-            if lines.value[k] != floor(lines.value[k]):
-                return False
-            self.team.count(1)
-        return True
+        cdef int64_t k = 0, entries = line_start(lines, lines.count)
+        with nogil:
+            while k < entries and lines.value[k] == floor(lines.value[k]):
+                k += 1
+                if k % 65536 == 0:
+                    self.team.count(65536)
+        return k == entries
 
     def to_scipy(self, tuple scales):
         """A CSR or CSC copy, times a vector for each side. Entries stop short of overflow."""

@@ -1,6 +1,7 @@
 """Counts, selects and scales lines, each in about one pass."""
 
 cimport numpy as cnp
+from libc.float cimport DBL_MAX
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memmove, memset
 
@@ -173,7 +174,7 @@ cdef class Scaling(Pass):
                 if entry != 0:
                     index[at] = lines.index[k] if lines.index else k - first
                     entry *= self.line_scale[line]
-                    value[at] = min(entry * self.position_scale[index[at]], 1e300)
+                    value[at] = min(entry * self.position_scale[index[at]], DBL_MAX)
                     at += 1
 
 

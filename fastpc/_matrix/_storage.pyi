@@ -1,14 +1,7 @@
-import numpy as np
+from typing import Any
 
 class Storage:
-    start: np.ndarray | None
-    index: np.ndarray | None
-    value: np.ndarray | None
-    def __init__(
-        self,
-        count: int,
-        width: int,
-        start: np.ndarray | None,
-        index: np.ndarray | None,
-        value: np.ndarray | None,
-    ) -> None: ...
+    start: Any
+    index: Any
+    value: Any
+    def __init__(self, count: int, width: int, start: Any, index: Any, value: Any) -> None: ...

@@ -104,7 +104,7 @@ cdef class Sorting(Job):
                 value[at] = spare_value[k]
 
 
-cdef Storage transposed(Storage source, Team team):
+cpdef Storage transposed(Storage source, Team team):
     cdef const Lines* lines = &source.lines
     cdef int64_t entries = lines.start[lines.count], work = 2 * entries
     cdef int64_t wanted = min(1 + entries // BUCKET_ENTRIES, MOST_BUCKETS)

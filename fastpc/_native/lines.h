@@ -60,7 +60,8 @@ static inline int64_t lines_cut(const Lines *m, int shard, int shards) {
 FASTPC_INLINE double fold_term(Fold fold, double a, double v) {
     if (fold == PEAK) return a > 0 ? v : 0;
     if (fold != QUOTIENT) return a * v;
-    const double quotient = a > 0 ? v / a : 0;
+    if (!(a > 0 && v > 0)) return 0;
+    const double quotient = LARGER(v / a, DBL_MIN);
     return fma(quotient, a, -v) < 0 ? quotient * (1 + 2 * DBL_EPSILON) : quotient;
 }
 

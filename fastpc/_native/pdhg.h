@@ -153,7 +153,7 @@ FASTPC_INLINE void deflate_body(SPAN, float along_top, float scale, double *sums
     const Side s = *side;
     float norm[LANES] = {0}, level[LANES] = {0};
     FOR_LANES(first, last, const float image = scale * (s.probe[i] - along_top * s.normal[i]);
-              const float free = (s.lower[i] < 0) | (s.slope[i] > 0) ? image : 0;
+              const float free = ((s.lower[i] < 0) | (s.slope[i] > 0)) ? image : 0;
               const float probe = s.step[i] * free; s.probe[i] = probe;
               norm[lane] += probe * free; level[lane] += probe * s.normal[i];);
     sums[0] = LANE_TOTAL(norm), sums[1] = LANE_TOTAL(level);

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
 from fastpc._matrix._scan import Survey
 from fastpc._matrix._storage import Storage
+from fastpc._matrix._transpose import transposed
 from fastpc._team import Team
 from fastpc._validate._structure import canonical, check_indices, checked_starts, compressed
 from fastpc._validate._vectors import USUAL_RULE, bad_value, first_bad, floats, plain, real_array
@@ -15,7 +16,7 @@ from fastpc._validate._vectors import USUAL_RULE, bad_value, first_bad, floats, 
 MAX_SIDE = 2**31 - 128  # indices are 32-bit, and vectors are padded
 
 
-def matrix(A: Any, team: Team, *, transposed: bool, name: str = "A") -> tuple[Matrix, int]:
+def matrix(A: Any, team: Team, *, flips: bool, name: str = "A") -> tuple[Matrix, int]:
     """`A` or its transpose, and the most terms that the caller's product adds up in one sum."""
     if sp.issparse(A):
         _check_shape(name, A.shape)
@@ -26,7 +27,7 @@ def matrix(A: Any, team: Team, *, transposed: bool, name: str = "A") -> tuple[Ma
         _check_shape(name, array.shape)
         storage, side, survey = _dense(name, array, team)
         terms = max(array.shape)
-    return Matrix(storage, side ^ transposed, survey.nonzeros, survey.constant, team), terms
+    return Matrix(storage, side ^ flips, survey.nonzeros, survey.constant, team), terms
 
 
 def signed_matrix(name: str, A: Any) -> Any:
@@ -69,7 +70,7 @@ def _sparse(
 ) -> tuple[Storage, int, Survey]:
     if A.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {A.dtype}")
-    A = compressed(name, A)
+    A = compressed(name, A, team)
     side = ROWS if A.format == "csr" else COLUMNS
     count, width = A.shape[side], A.shape[1 - side]
     start = checked_starts(name, A, count)
@@ -80,6 +81,11 @@ def _sparse(
     survey = Survey(team, value, index, start, width)
     if not survey.is_in_range:
         check_indices(name, index, width)
+    if not survey.is_sorted:  # the quickest way to sort, and either side will do
+        flipped = transposed(Storage(count, width, start, index, value), team)
+        start, index, value = flipped.start, flipped.index, flipped.value
+        side, count, width = 1 - side, width, count
+        survey = Survey(team, value, index, start, width)
     if not survey.is_sorted or survey.nonzeros < len(value):
         start, index, value = canonical(start, index, value, width, team)
         survey = Survey(team, value, index, start, width)

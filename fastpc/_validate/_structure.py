@@ -6,20 +6,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._matrix._scan import ascends
+from fastpc._matrix._storage import Storage
+from fastpc._matrix._transpose import transposed
 from fastpc._team import Team
 from fastpc._types import Floats
-from fastpc._validate._vectors import CHUNK, floats, plain
+from fastpc._validate._vectors import CHUNK, plain
 
 
 def sound(name: str, A: Any) -> Any:
     """`A` as CSR or CSC with indices that SciPy's own operations can safely take on trust."""
-    A = compressed(name, A)
+    A = compressed(name, A, Team())
     count, width = A.shape if A.format == "csr" else A.shape[::-1]
     check_indices(name, A.indices[: checked_starts(name, A, count)[-1]], width)
     return A
 
 
-def compressed(name: str, A: Any) -> Any:
+def compressed(name: str, A: Any, team: Team) -> Any:
     """`A` as CSR or CSC. SciPy's conversions trust the indices, so those are checked first."""
     if A.format in ("csr", "csc"):
         return A
@@ -34,8 +36,25 @@ def compressed(name: str, A: Any) -> Any:
         raise ValueError(f"{name} is corrupt: its row, col and data differ in length")
     check_indices(name, A.row, A.shape[0])
     check_indices(name, A.col, A.shape[1])
-    # Duplicates add up in float64, as they do in a product, and not in a type that overflows.
-    return sp.coo_array((floats(A.data), (A.row, A.col)), shape=A.shape).tocsr()
+    return _from_coordinates(A, team)
+
+
+def _from_coordinates(A: Any, team: Team) -> Any:
+    """CSR with float64 values, in which duplicates add up as they do in a product."""
+    count, value = len(A.data), plain(A.data, np.float64, team)
+    if not CHUNK // 8 < count < 2**31:
+        return sp.coo_array((value, (A.row, A.col)), shape=A.shape).tocsr()
+    # SciPy's conversion cannot be interrupted. Transposing a line for each entry can.
+    start = np.empty(count + 1, np.int64)
+    for first in range(0, count + 1, CHUNK):
+        start[first : first + CHUNK] = np.arange(first, min(first + CHUNK, count + 1))
+        team.pulse()
+    rows = transposed(Storage(count, A.shape[0], start, plain(A.row, np.int32, team), value), team)
+    for first in range(0, count, CHUNK // 4):
+        entries = rows.index[first : first + CHUNK // 4]
+        entries[:] = A.col[entries]
+        team.pulse()
+    return sp.csr_array((rows.value, rows.index, rows.start.astype(np.int32)), shape=A.shape)
 
 
 def checked_starts(name: str, A: Any, count: int) -> np.ndarray:

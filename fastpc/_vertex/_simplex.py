@@ -12,12 +12,12 @@ from fastpc._model import Model
 from fastpc._types import Floats, Indices, Mask
 from fastpc._vertex._basis import AT_LOWER, BASIC, Basis
 
-# HiGHS is done with fewer entries than this before anyone could press Ctrl-C.
+# With fewer entries than this, HiGHS is done or out of iterations too soon to need a thread.
 QUICK_NONZEROS = 5000
 DUAL, PRIMAL = 1, 4
 SETTINGS = {
     "output_flag": False,
-    "solver": "simplex",
+    "ipm_iteration_limit": 200,
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
@@ -38,11 +38,11 @@ class Units(NamedTuple):
 
 
 class Simplex:
-    def __init__(self, model: Model, units: Units, tick: Callable[[], None]) -> None:
+    def __init__(self, model: Model, units: Units, solver: str, tick: Callable[[], None]) -> None:
         self._model, self._units, self._tick = model, units, tick
         self._sign = -1.0 if model.kind == "packing" else 1.0
         self._highs = highspy.Highs()
-        for name, value in SETTINGS.items():
+        for name, value in (SETTINGS | {"solver": solver}).items():
             self._highs.setOptionValue(name, value)
         self._is_abandoned = threading.Event()
         self._has_hook = False
@@ -77,6 +77,10 @@ class Simplex:
     def solve(self) -> tuple[tuple[Floats, Floats] | None, int]:
         """(y, x) over the whole model, or None if HiGHS finds no optimum, and the pivots taken."""
         highs, model, units = self._highs, self._model, self._units
+        lines = len(self._constraints) + len(self._variables)
+        highs.setOptionValue("simplex_iteration_limit", min(1000 + 100 * lines, 2**31 - 1))
+        if highs.getNumRow() + highs.getNumCol() != lines:
+            return None, 0  # HiGHS refused some of the data
         if highs.getNumNz() < QUICK_NONZEROS:
             highs.run()
         else:
@@ -89,12 +93,6 @@ class Simplex:
         y = np.maximum(self._sign * y, 0.0) * (units.objective / units.constraints) + 0.0
         x = np.maximum(x, 0.0) * units.variables + 0.0
         return (y, x), highs.getInfoValue("simplex_iteration_count")[1]
-
-    def start_afresh(self, solver: str) -> None:
-        """Drops the basis, for another try after HiGHS lost accuracy."""
-        self._highs.clearSolver()
-        self._highs.setOptionValue("solver", solver)
-        self._highs.setOptionValue("simplex_strategy", DUAL)
 
     def load(self, basis: Basis) -> None:
         names = sorted(highspy.HighsBasisStatus.__members__.values(), key=int)
