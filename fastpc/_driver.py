@@ -7,7 +7,7 @@ import numpy as np
 from fastpc import _validate
 from fastpc._certify import Certificate, gap_between
 from fastpc._engines import Engine, make_engine, paper_work
-from fastpc._gradient import Memory
+from fastpc._gradient import Memory, priors, starting_point
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._model import Answer, Model
 from fastpc._options import VERTEX_EPS, Options
@@ -122,13 +122,18 @@ class Solve:
         if self._history[-1].gap <= eps:
             return
         program, team = self._reduction.program, self.team
-        if self._engine is not None:
-            self.credit(self._engine.counts)
+        self._retire_engine()
+        self.tick()
         if self._certificate.checks:
             self._start = self._certificate.covering[1], self._certificate.packing[1]
-        self._engine = None
-        self.tick()
-        engine = self._engine = make_engine(program, self.options, eps, self._start, self._memory)
+        start = None
+        if self._start[ROWS] is not None or self._start[COLUMNS] is not None:
+            start = starting_point(program, priors(program), self._start)
+            if self._check(start) <= eps:
+                self.credit({"samples" if self.options.method == "coupling" else "iterations": 0})
+                return
+            self.tick()
+        engine = self._engine = make_engine(program, self.options, eps, start, self._memory)
         least_work = team.work + FUTILE_WORK + 1000 * program.matrix.nonzeros
         is_hopeless = (
             self.options.method == "coupling"
@@ -184,6 +189,11 @@ class Solve:
         for name, count in counts.items():
             self._counts[name] = self._counts.get(name, 0) + count
 
+    def _retire_engine(self) -> None:
+        if self._engine is not None:
+            self.credit(self._engine.counts)
+            self._engine = None
+
     def _check(self, point: Point) -> float:
         self._certificate.offer(point)
         self._report(is_new=True)
@@ -200,9 +210,7 @@ class Solve:
             self._is_told_to_stop = True
 
     def _result(self, status: Status, reason: str, answer: Answer) -> Result:
-        if self._engine is not None:
-            self.credit(self._engine.counts)
-            self._engine = None
+        self._retire_engine()
         elapsed = self.team.elapsed()
         last = Progress(elapsed, answer.objective, answer.bound, answer.gap)
         self._watch.show(last)

@@ -8,11 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._gradient import GradientEngine, Memory
-from fastpc._gradient._start import priors, starting_point
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._options import Options
 from fastpc._program import Point, Program
-from fastpc._types import PartialPair
 
 
 class Engine(Protocol):
@@ -30,10 +28,11 @@ class Engine(Protocol):
 
 
 def make_engine(
-    program: Program, options: Options, eps: float, start: PartialPair, memory: Memory
+    program: Program, options: Options, eps: float, start: Point | None, memory: Memory
 ) -> Engine:
+    """`start` has been certified. The paper's algorithm has no use for one beyond that."""
     if options.method == "coupling":
-        return Coupling(program, eps, options.draw_seed(), start)
+        return Coupling(program, eps, options.draw_seed())
     gradient = GradientEngine(program, eps, start, memory)
     if options.method == "pdhg" or program.upper[ROWS] is not None:
         return gradient
@@ -49,13 +48,10 @@ def paper_work(program: Program, eps: float) -> float:
 class Coupling:
     """The paper's engine on the unit form, with a row for each upper bound on x."""
 
-    def __init__(
-        self, program: Program, eps: float, seed: int, start: PartialPair = (None, None)
-    ) -> None:
+    def __init__(self, program: Program, eps: float, seed: int) -> None:
         from fastpc._coupling import CouplingEngine
 
         self._program, self._team = program, program.matrix.team
-        self._start = None if start[ROWS] is None and start[COLUMNS] is None else start
         # One scale for both sides would leave the float range when b and c are far apart.
         self._value = float(np.max(program.reach * program.target[COLUMNS]))
         self._loop = CouplingEngine(self._unit_form(), eps, seed, self._team.pulse)
@@ -65,10 +61,6 @@ class Coupling:
         return {"samples": self._loop.samples, "increments": self._loop.increments}
 
     def advance(self, work: int) -> Point | None:
-        program = self._program
-        if self._start is not None:
-            start, self._start = self._start, None
-            return starting_point(program, priors(program), start)
         before = self._loop.work
         has_offer = self._loop.advance(work)
         self._team.pulse(self._loop.work - before)
@@ -128,7 +120,7 @@ class Relay:
 
     @property
     def counts(self) -> dict[str, int]:
-        return self._leader.counts | (self._backup.counts if self._backup else {})
+        return self._leader.counts | self._backup.counts if self._backup else self._leader.counts
 
     def advance(self, work: int) -> Point | None:
         before = self._team.work - self._origin

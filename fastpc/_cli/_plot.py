@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from fastpc._cli._destination import write_atomically
-from fastpc._progress import VERTEX_GAP, percent
+from fastpc._options import VERTEX_GAP
+from fastpc._progress import percent
 from fastpc._result import Result
 from fastpc._types import Floats
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastpc._cli._solution import Solution, names_or_positions
-from fastpc._options import VERTEX_EPS
+from fastpc._options import VERTEX_EPS, VERTEX_GAP
 from fastpc._problem import TOLERANCE, Problem, label
-from fastpc._progress import VERTEX_GAP, percent
+from fastpc._progress import percent
 from fastpc._result import Status
 from fastpc._types import Floats
 

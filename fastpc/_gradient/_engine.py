@@ -18,9 +18,7 @@ from fastpc._gradient._working_set import (
     next_members,
     share_kept,
 )
-from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._program import Point, Program
-from fastpc._types import PartialPair
 
 # A round brings the loss down to this share, or all the way if that is nearly as close.
 ROUND_SHARE, NEARLY = 0.25, 1.5
@@ -33,8 +31,8 @@ MOST_DRIFT = 0.1
 
 
 class GradientEngine:
-    def __init__(self, program: Program, eps: float, start: PartialPair, memory: Memory) -> None:
-        self._program, self._eps, self._start, self._memory = program, eps, start, memory
+    def __init__(self, program: Program, eps: float, start: Point | None, memory: Memory) -> None:
+        self._program, self._eps, self._memory = program, eps, memory
         matrix = program.matrix
         self._team, self._prior = matrix.team, priors(program)
         nonzeros, lines = matrix.nonzeros, sum(matrix.shape)
@@ -44,7 +42,7 @@ class GradientEngine:
         # Repair pays for the worst of a line's constraints, and the loss for the average one.
         self._gap_per_loss = 0.8 * (1 + math.log1p(nonzeros / lines))
         self._part: Subproblem | None = None
-        self._offered: Point | None = None
+        self._offered = start
         self._goal = self._least_loss = math.inf
         self._growth = 1.0
         self._iterations = self._round_least = 0
@@ -62,8 +60,8 @@ class GradientEngine:
             part = self._resume(self._offered)
         elif self._part is not None:
             part = self._part
-        elif self._program.is_bounded or not (self._start[ROWS] is self._start[COLUMNS] is None):
-            self._offered = starting_point(self._program, self._prior, self._start)
+        elif self._program.is_bounded:
+            self._offered = starting_point(self._program, self._prior, (None, None))
             return self._offered
         else:
             part = self._begin_cold()

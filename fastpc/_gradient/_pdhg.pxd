@@ -8,6 +8,7 @@ cdef class Pdhg:
     cdef Vectors vectors
     cdef Metric metric
     cdef readonly int64_t iterations  # on all subproblems so far
+    cdef int64_t head_start  # iterations that a given start is taken to be worth
     cdef int64_t age, last_refit, next_measure
     cdef bint has_product  # the product of the present y is known
     cdef double level[2]  # normal · Halpern iterate

@@ -140,7 +140,7 @@ cdef class Pdhg:
         if self.age > 1 and (
             self.residual <= SUFFICIENT * first
             or previous < self.residual <= NECESSARY * first
-            or self.age >= LONG * self.iterations
+            or self.age >= LONG * (self.iterations + self.head_start)
         ):
             if self.residual > first and self.metric.is_game:
                 self.metric.take_care()

@@ -19,6 +19,9 @@ cdef double PATTERN_SPREAD = 1e6
 cdef double BIT_SPREAD = 128
 # No feasible x exceeds its prior, so this box only keeps a subproblem bounded.
 cdef double BOX = 2
+# A start within this gap is past the stage at which short epochs help.
+cdef double WARM_GAP = 1
+cdef int64_t HEAD_START = 200
 cdef double HUGE = 1e15
 
 
@@ -129,6 +132,8 @@ cdef class Subproblem:
                 s.slope[k] = min(max(slope, -HUGE), HUGE)
                 objective += s.target[k] * s.center[k]
             self.pdhg.objective[side] = objective
+        if self.pdhg.iterations == 0 and point.gap < WARM_GAP:
+            self.pdhg.head_start = HEAD_START
         with nogil:
             self.pdhg.begin(refits)
         return 0

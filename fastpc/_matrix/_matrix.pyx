@@ -100,7 +100,7 @@ cdef class Matrix:
     cdef int64_t cost_of_lines(self, int side, const double* chosen) noexcept:
         """Operations to visit the lines where `chosen` is not zero, from a sample of them."""
         cdef const Lines* lines = self.lines(side)
-        cdef int64_t line = 0, cost = 0, stride = lines.count // 256 | 1
+        cdef int64_t line = 0, cost = 0, stride = lines.count // 64 | 1
         if chosen == NULL:
             cost = line_start(lines, lines.count) + LINE_COST * lines.count
         else:
