@@ -13,5 +13,6 @@ cdef class Pass(Job):
     cdef void visit(self, Block block, int shard) noexcept nogil
     # For a pass that writes per line: each shard has whole lines.
     cdef int along(self, const Lines* lines, Team team, int64_t work) except -1
+    cdef int along_in(self, int shards, const Lines* lines, Team team, int64_t work) except -1
     # For a pass that writes per position: each shard has a range of positions in all lines.
     cdef int across(self, const Lines* lines, Team team, int64_t work) except -1

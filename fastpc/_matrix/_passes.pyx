@@ -27,9 +27,12 @@ cdef class Pass(Job):
         self.visit(block, shard)
 
     cdef int along(self, const Lines* lines, Team team, int64_t work) except -1:
+        return self.along_in(shards_for(work), lines, team, work)
+
+    cdef int along_in(self, int shards, const Lines* lines, Team team, int64_t work) except -1:
         self.lines, self.level, self.is_across = lines, team.level, False
         self.whole = Block(0, lines.count, 0, lines.width)
-        self.shards = shards_for(work)
+        self.shards = shards
         return team.launch(self, self.shards, work)
 
     cdef int across(self, const Lines* lines, Team team, int64_t work) except -1:

@@ -2,7 +2,8 @@
 
 Entries are first dealt into buckets of neighbouring positions, few enough that each one's end
 stays in cache. Then each bucket is sorted by counting, again in cache. Both steps are stable, so
-the result does not depend on the shards.
+the result does not depend on the shards. If the whole output stays in cache, each position is a
+bucket of its own and there is nothing to sort.
 """
 
 cimport numpy as cnp
@@ -16,11 +17,10 @@ from fastpc._team cimport Job, shards_for
 
 cnp.import_array()
 
-cdef int64_t BUCKET_ENTRIES = 8192
+cdef int64_t CACHED_ENTRIES = 700_000
 cdef int64_t MOST_BUCKETS = 768
 cdef int MOST_SHIFT = 16  # a position within its bucket fits 16 bits
-# Buckets sorted between two looks for Ctrl-C, per thread.
-cdef int64_t BATCH_ENTRIES = 1 << 21
+cdef int64_t BATCH_ENTRIES = 1 << 22  # sorted between two looks for Ctrl-C
 
 
 cdef class Dealing(Pass):
@@ -53,7 +53,9 @@ cdef class Dealing(Pass):
                 place = index[k]
                 at = cursor[place >> shift]
                 cursor[place >> shift] = at + 1
-                line[at], position[at] = origin, place & mask
+                line[at] = origin
+                if shift:
+                    position[at] = place & mask
                 if value:
                     value[at] = from_value[k]
 
@@ -107,46 +109,56 @@ cdef class Sorting(Job):
 cpdef Storage transposed(Storage source, Team team):
     cdef const Lines* lines = &source.lines
     cdef int64_t entries = lines.start[lines.count], work = 2 * entries
-    cdef int64_t wanted = min(1 + entries // BUCKET_ENTRIES, MOST_BUCKETS)
+    cdef bint is_cached = entries * (3 if lines.value else 1) <= CACHED_ENTRIES
     cdef Dealing dealing = Dealing.__new__(Dealing)
-    while dealing.shift < MOST_SHIFT and lines.width > wanted << dealing.shift:
+    cdef int most_shift = 0 if is_cached else MOST_SHIFT
+    while dealing.shift < most_shift and lines.width > MOST_BUCKETS << dealing.shift:
         dealing.shift += 1
     cdef int64_t buckets = (lines.width + (1 << dealing.shift) - 1) >> dealing.shift
     cdef int shard, shards = shards_for(work)
-    cursors, bounds = zeros(shards * buckets, cnp.NPY_INT64), zeros(buckets + 1, cnp.NPY_INT64)
+    if is_cached:  # each shard has a cursor for every position
+        shards = min(shards, team.width(work), 1 + entries // (2 * buckets + 1))
+    cursors, bounds = zeros(shards * buckets, cnp.NPY_INT64), empty(buckets + 1, cnp.NPY_INT64)
     dealing.buckets, dealing.cursors = buckets, offsets(cursors)
-    dealing.along(lines, team, work)
+    dealing.along_in(shards, lines, team, work)
 
-    cdef Sorting sorting = Sorting.__new__(Sorting)
+    cdef int64_t* cursor = dealing.cursors
     cdef int64_t* bound = offsets(bounds)
     cdef int64_t bucket, count, total = 0
     for bucket in range(buckets):
+        bound[bucket] = total
         for shard in range(shards):
-            count = dealing.cursors[shard * buckets + bucket]
-            dealing.cursors[shard * buckets + bucket] = total
+            count = cursor[shard * buckets + bucket]
+            cursor[shard * buckets + bucket] = total
             total += count
-        bound[bucket + 1] = total
-        sorting.largest = max(sorting.largest, total - bound[bucket])
-    index, positions = empty(entries, cnp.NPY_INT32), empty(entries, cnp.NPY_UINT16)
+    bound[buckets] = total
+    index = empty(entries, cnp.NPY_INT32)
     value = empty(entries, cnp.NPY_FLOAT64) if lines.value else None
+    positions = empty(entries if dealing.shift else 0, cnp.NPY_UINT16)
     dealing.line, dealing.value = indices(index), doubles(value)
     dealing.position = <uint16_t*>address(positions)
-    dealing.along(lines, team, work)
-
-    start = empty(lines.width + 1, cnp.NPY_INT64)
-    offsets(start)[lines.width] = entries
-    sorting.dealt, sorting.bucket_start, sorting.start = dealing, bound, offsets(start)
-    sorting.width = lines.width
-    sorting.shards = max(min(team.width(work), entries // (2 * sorting.largest + 1)), 1)
-    spare = (
-        empty(sorting.shards << dealing.shift, cnp.NPY_INT64),
-        empty(sorting.shards * sorting.largest, cnp.NPY_INT32),
-        empty(sorting.shards * sorting.largest if lines.value else 0, cnp.NPY_FLOAT64),
-    )
-    sorting.cursors, sorting.spare_lines = offsets(spare[0]), indices(spare[1])
-    sorting.spare_values = doubles(spare[2])
-    cdef int64_t batch, batches = 1 + entries // (2 * BATCH_ENTRIES)
-    for batch in range(batches):
-        sorting.first, sorting.last = sorting.last, buckets * (batch + 1) // batches
-        team.launch(sorting, sorting.shards, work // batches)
+    dealing.along_in(shards, lines, team, work)
+    start = sorted_buckets(dealing, bound, lines.width, team) if dealing.shift else bounds
     return Storage(lines.width, lines.count, start, index, value)
+
+
+cdef sorted_buckets(Dealing dealt, const int64_t* bound, int64_t width, Team team):
+    """Sorts every bucket, and returns the starts of the new lines."""
+    cdef Sorting job = Sorting.__new__(Sorting)
+    cdef int64_t bucket, entries = bound[dealt.buckets], work = 2 * entries
+    for bucket in range(dealt.buckets):
+        job.largest = max(job.largest, bound[bucket + 1] - bound[bucket])
+    start = empty(width + 1, cnp.NPY_INT64)
+    offsets(start)[width] = entries
+    job.dealt, job.bucket_start, job.start, job.width = dealt, bound, offsets(start), width
+    job.shards = max(min(team.width(work), entries // (2 * job.largest + 1)), 1)
+    cursors = empty(job.shards << dealt.shift, cnp.NPY_INT64)
+    lines = empty(job.shards * job.largest, cnp.NPY_INT32)
+    values = empty(job.shards * job.largest if dealt.value else 0, cnp.NPY_FLOAT64)
+    job.cursors = offsets(cursors)
+    job.spare_lines, job.spare_values = indices(lines), doubles(values)
+    cdef int64_t batch, batches = 1 + entries // BATCH_ENTRIES
+    for batch in range(batches):
+        job.first, job.last = job.last, dealt.buckets * (batch + 1) // batches
+        team.launch(job, job.shards, work // batches)
+    return start

@@ -13,15 +13,20 @@ FASTPC_INLINE void find_pressures_body(int64_t size, const double *above, const 
                                        const double *value, float *__restrict pressure,
                                        int64_t *counts) {
     int32_t used = 0, violated = 0;
-    for (int32_t k = 0; k < (int32_t)size; k++) {
+    /* Two loops, since one that mixes the widths of its comparisons is not vectorised. */
+    for (int64_t k = 0; k < size; k++) {
         const double ratio = SMALLER(above[k] / below[k], 1e30);
+        pressure[k] = (float)(value[k] > 0 ? IN_USE : ratio);
+    }
+    for (int32_t k = 0; k < (int32_t)size; k++) {
         /* A fixed jitter breaks the many ties of unweighted problems. */
         const float jitter = 1 + 1e-14f * (float)(int32_t)((uint32_t)k * 0x9e3779b1u);
-        const float own = (float)ratio, amount = (float)(value[k] > 0 ? 1.0 : 0.0);
-        pressure[k] = amount > 0 ? IN_USE : own * jitter;
-        used += amount > 0;
-        violated += (own > 1) & (amount == 0);
+        const float own = pressure[k];
+        pressure[k] = own * (own < IN_USE ? jitter : 1);
+        used += own == IN_USE;
+        violated += own > 1;
     }
+    violated -= used;
     counts[0] = used, counts[1] = violated;
 }
 FASTPC_CLONES(find_pressures,

@@ -1,5 +1,7 @@
 """Fixes the part of y that some column forces. The columns that this covers drop out."""
 
+from functools import partial
+
 import numpy as np
 
 from fastpc._matrix._dominance import dominant_rows
@@ -10,6 +12,8 @@ from fastpc._types import Floats, Indices
 
 # Smaller matrices are solved before this would have been worked out.
 WORTHWHILE_NONZEROS = 20_000
+# Nor is it tried if the mean column is this long.
+LONG_COLUMN = 128
 # Forced rows are looked for if this share of the columns could force one, and they repay a copy of
 # the matrix if they take this share of its entries with them.
 WORTHWHILE_COLUMNS, WORTHWHILE_SHARE = 0.02, 0.2
@@ -20,7 +24,7 @@ SHORT_COLUMN, SHORT_ROW = 3, 6
 def force_best_rows(program: Program) -> tuple[Step, Program] | None:
     """Without bounds: a column that one row covers best takes all its cover from that row."""
     matrix, profit = program.matrix, program.target[COLUMNS]
-    if matrix.is_dense or matrix.nonzeros < WORTHWHILE_NONZEROS:
+    if matrix.is_dense or not WORTHWHILE_NONZEROS <= matrix.nonzeros < LONG_COLUMN * len(profit):
         return None
     lengths = matrix.lengths(COLUMNS)
     columns, rows = _columns_with_a_best_row(program)
@@ -87,8 +91,11 @@ def _columns_with_a_best_row(program: Program) -> tuple[Indices, Indices]:
     # This needs the matrix by both sides, as the engine will anyway unless it is lopsided.
     if matrix.constant and not matrix.is_lopsided:
         short = where(lengths <= SHORT_COLUMN)
-        if len(short) >= WORTHWHILE_COLUMNS * len(lengths):
-            rows = dominant_rows(matrix, program.target[ROWS], short, SHORT_ROW)
+        enough = WORTHWHILE_COLUMNS * len(lengths)
+        best_rows = partial(dominant_rows, matrix, program.target[ROWS], longest=SHORT_ROW)
+        sample = short[:: len(short) // 500 + 1].copy()
+        if len(short) >= enough and (best_rows(sample) >= 0).mean() * len(short) >= enough:
+            rows = best_rows(short)
             return short[rows >= 0], rows[rows >= 0]
     singles = where(lengths == 1)
     return singles, program.cheapest[singles]
