@@ -5,13 +5,10 @@ import scipy.sparse as sp
 
 cimport numpy as cnp
 from libc.math cimport floor
-from libc.string cimport memset
 
 from fastpc._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._matrix._lines cimport (
-    PEAK, PRODUCT, QUOTIENT, SUM, Block, fold_term, gather_maxima, gather_sums, line_start, scatter,
-)
-from fastpc._matrix._passes cimport Pass
+from fastpc._matrix._folding cimport fold_across, fold_along
+from fastpc._matrix._lines cimport PEAK, PRODUCT, QUOTIENT, SUM, fold_term, line_start
 from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected
 from fastpc._matrix._transpose cimport transposed
 
@@ -22,23 +19,6 @@ cdef int64_t LINE_COST = 8
 cdef int64_t LOPSIDED = 3
 # Entries cost more as the vector that they reach into outgrows this many places.
 cdef int64_t CACHED_VECTOR = 1 << 18
-
-
-cdef class Folding(Pass):
-    cdef Fold fold
-    cdef const double* vector
-    cdef const double* wanted
-    cdef double* out
-    cdef int32_t* winner
-
-    cdef void visit(self, Block block, int shard) noexcept nogil:
-        if self.is_across:
-            scatter(self.level, self.fold, self.lines, block, self.vector, self.out, self.winner)
-        elif self.fold == SUM:
-            gather_sums(self.level, self.lines, block, self.vector, self.out)
-        else:
-            gather_maxima(self.level, self.fold, self.lines, block, self.vector, self.wanted,
-                          self.out, self.winner)
 
 
 cdef class Matrix:
@@ -119,19 +99,15 @@ cdef class Matrix:
         cdef const Lines* own = self.lines(side)
         cdef const Lines* other = self.lines(1 - side)
         cdef int64_t k, gathering = 0, scattering = 0
-        cdef Folding job = Folding.__new__(Folding)
-        job.fold, job.vector, job.out, job.wanted, job.winner = fold, vector, out, wanted, winner
         if own:
             gathering = self.cost_of_lines(side, wanted)
         if other:
             scattering = self.cost_of_lines(1 - side, vector)
         cdef bint scatters = not own or (other and 3 * scattering < 2 * gathering)
-        if wanted or scatters:
-            memset(out, 0, self.size[side] * sizeof(double))
         if scatters:
-            job.across(other, self.team, scattering)
+            fold_across(fold, other, vector, out, winner, self.team, scattering)
         else:
-            job.along(own, self.team, gathering)
+            fold_along(fold, own, vector, out, wanted, winner, self.team, gathering)
         if fold != PEAK and not self.is_dense and self.constant != 0 and self.constant != 1:
             for k in range(self.size[side]):
                 out[k] = fold_term(fold, self.constant, out[k])

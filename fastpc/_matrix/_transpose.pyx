@@ -17,6 +17,11 @@ from fastpc._team cimport Job, shards_for
 
 cnp.import_array()
 
+
+cdef extern from "clones.h" nogil:
+    void PREFETCH(const void* address)
+
+
 cdef int64_t CACHED_ENTRIES = 700_000
 cdef int64_t MOST_BUCKETS = 768
 cdef int MOST_SHIFT = 16  # a position within its bucket fits 16 bits
@@ -55,6 +60,8 @@ cdef class Dealing(Pass):
                 cursor[place >> shift] = at + 1
                 line[at] = origin
                 if shift:
+                    PREFETCH(line + at + 32)
+                    PREFETCH(position + at + 48)
                     position[at] = place & mask
                 if value:
                     value[at] = from_value[k]

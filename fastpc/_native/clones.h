@@ -8,8 +8,10 @@
 
 #ifdef _MSC_VER
 #define FASTPC_INLINE static __forceinline
+#define PREFETCH(address) (void)(address)
 #else
 #define FASTPC_INLINE static inline __attribute__((always_inline))
+#define PREFETCH(address) __builtin_prefetch(address)
 #endif
 
 #define FASTPC_UNWRAP(...) __VA_ARGS__

@@ -15,11 +15,6 @@ typedef struct {
     const double *line_unit, *position_unit; /* scale the entries, if the slices have values */
 } Source;
 
-#if defined(__GNUC__) || defined(__clang__)
-#define PREFETCH(address) __builtin_prefetch(address)
-#else
-#define PREFETCH(address) (void)(address)
-#endif
 #define LOOKAHEAD 8
 
 /* Writes the line of this rank to every step-th slot of [at, end), and pads the rest. */
