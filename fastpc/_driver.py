@@ -6,11 +6,12 @@ import numpy as np
 
 from fastpc import _validate
 from fastpc._certify import Certificate, gap_between
-from fastpc._engines import Engine, make_engine, paper_work
+from fastpc._engines import Engine, make_engine
 from fastpc._gradient import Memory, priors, starting_point
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._model import Answer, Model
 from fastpc._options import VERTEX_EPS, Options
+from fastpc._patience import Patience
 from fastpc._program import Point
 from fastpc._reduce import Reduction, UncoverableError
 from fastpc._result import Progress, Result, Stats, Status, method_of
@@ -20,11 +21,6 @@ from fastpc._vertex import Basis, find_vertex
 
 BATCH_WORK = 10_000_000
 REPORT_INTERVAL = 0.1
-# A solve gives up when its work has grown this many times, and beyond this
-# floor, since the gap last fell by a tenth.
-FUTILE_GROWTH, FUTILE_WORK = 16, 3e9
-# The coupling engine's cost is known in advance. Beyond this bound it would run for days.
-HOPELESS_WORK = 1e14
 
 
 class StopSolve(Exception):
@@ -134,13 +130,7 @@ class Solve:
                 return
             self.tick()
         engine = self._engine = make_engine(program, self.options, eps, start, self._memory)
-        least_work = team.work + FUTILE_WORK + 1000 * program.matrix.nonzeros
-        is_hopeless = (
-            self.options.method == "coupling"
-            and self.options.time_limit == math.inf
-            and paper_work(program, eps) > HOPELESS_WORK
-        )
-        gives_up_at, marked_gap, until = least_work, math.inf, team.work + most_work
+        patience, until = Patience(program, self.options, eps), team.work + most_work
         while team.work < until:
             point = engine.advance(BATCH_WORK)
             # Work since the last check is lost at the time limit, so look aside as it nears.
@@ -152,15 +142,10 @@ class Solve:
                 gap = self._check(point)
                 if gap <= eps:
                     return
-                if gap < 0.9 * marked_gap and not is_hopeless:
-                    gives_up_at, marked_gap = max(FUTILE_GROWTH * team.work, least_work), gap
+                patience.note(gap)
             self.tick()
-            if team.work > gives_up_at:
-                raise StopSolve(
-                    "The coupling engine would need days for this eps, so use method='auto'"
-                    if is_hopeless
-                    else "The gap has stopped closing"
-                )
+            if reason := patience.reason_to_give_up():
+                raise StopSolve(reason)
 
     def offer(self, pair: PartialPair) -> None:
         """Certifies a pair of the model that came from elsewhere."""

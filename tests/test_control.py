@@ -13,7 +13,7 @@ from checker import check
 from problems import KINDS, METHODS, solve, sparse
 
 import fastpc
-from fastpc import _driver
+from fastpc import _patience
 from fastpc._gradient import GradientEngine
 
 A = sparse(400, 500, 0.05, orders=2)
@@ -73,7 +73,7 @@ def test_a_solve_that_stops_improving_ends(monkeypatch):
 
 
 def test_coupling_gives_up_on_an_eps_out_of_its_reach(monkeypatch):
-    monkeypatch.setattr(_driver, "FUTILE_WORK", 1e7)
+    monkeypatch.setattr(_patience, "LEAST_WORK", 1e7)
     result = solve("packing", A, method="coupling", eps=1e-6)
     assert result.status == "stopped" and "method='auto'" in result.message
     check("packing", result, A)
@@ -103,12 +103,13 @@ def test_solving_again_and_again_leaks_nothing(method):
         for _ in range(solves):
             solve("covering", small, method=method, eps=0.2)
         gc.collect()
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()  # holds names
         return tracemalloc.get_traced_memory()[0]
 
     tracemalloc.start()
     growth = -held_after(500) + held_after(1000)  # the first fill the interpreter's caches
     tracemalloc.stop()
-    assert growth < 24 * 1000  # less than one small object a solve
+    assert growth < 16 * 1000  # less than one small object a solve
 
 
 UNDER_A_MEMORY_CAP = """
