@@ -67,6 +67,24 @@ cdef class Dealing(Pass):
                     value[at] = from_value[k]
 
 
+cdef class Touching(Job):
+    """Has the system supply an array's pages. Left to dealing, its first shard would take all."""
+
+    cdef char* memory
+    cdef int64_t pages
+    cdef int shards
+
+    cdef int touch(self, array, Team team) except -1:
+        self.memory, self.pages = <char*>address(array), array.nbytes // 4096
+        self.shards = shards_for(500 * self.pages)
+        return team.launch(self, self.shards, 500 * self.pages)
+
+    cdef void run(self, int shard) noexcept nogil:
+        cdef int64_t page, pages = self.pages
+        for page in range(pages * shard // self.shards, pages * (shard + 1) // self.shards):
+            self.memory[4096 * page] = 0
+
+
 cdef class Sorting(Job):
     """Sorts buckets [first, last) in place, and writes the starts of their lines."""
 
@@ -142,6 +160,9 @@ cpdef Storage transposed(Storage source, Team team):
     index = empty(entries, cnp.NPY_INT32)
     value = empty(entries, cnp.NPY_FLOAT64) if lines.value else None
     positions = empty(entries if dealing.shift else 0, cnp.NPY_UINT16)
+    for array in (index, value, positions):
+        if array is not None and entries > BATCH_ENTRIES:
+            (<Touching>Touching.__new__(Touching)).touch(array, team)
     dealing.line, dealing.value = indices(index), doubles(value)
     dealing.position = <uint16_t*>address(positions)
     dealing.along_in(shards, lines, team, work)
