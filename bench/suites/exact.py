@@ -4,6 +4,7 @@ Where HiGHS does not finish within the limit, fastpc gets a quarter of it. The `
 """
 
 from functools import partial
+from statistics import median
 
 import fastpc
 from bench import instances, peers
@@ -40,9 +41,18 @@ def measure(case: tuple[str, bool], settings: Settings) -> Row:
 def _measure_linprog(instance: instances.Instance) -> Row:
     from scipy.optimize import linprog
 
+    solvers, arguments = (
+        {"ours": fastpc.linprog, "scipy": linprog},
+        peers.linprog_arguments(instance),
+    )
+    # In turns, so that a slow spell of the machine falls on both.
+    turns = [
+        {side: median_time(partial(solver, **arguments), 3) for side, solver in solvers.items()}
+        for _ in range(50)
+    ]
     row: Row = {"linprog": True}
-    for side, solver in (("ours", fastpc.linprog), ("scipy", linprog)):
-        seconds, result = median_time(partial(solver, **peers.linprog_arguments(instance)), 201)
+    for side, (_, result) in turns[0].items():
+        seconds = median(turn[side][0] for turn in turns)
         row[side] = {"seconds": seconds, "solved": bool(result.success), "objective": result.fun}
     return row
 

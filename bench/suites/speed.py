@@ -27,13 +27,9 @@ LEAST_MEAN_LEAD = 10
 FAVOURITES = {
     "scpnre1": "simplex",
     "scpnrh1": "simplex",
-    "rail516": "simplex",
-    "sasd9imp2": "simplex",
-    "dominating_github": "presolved simplex",
-    "retail": "presolved simplex",
+    "ds_exact_062": "hipdlp",
+    "hs_heuristic_028": "hipdlp",
     "routes_n573": "interior point",
-    "pareto_1500": "simplex",
-    "twelve_orders_3000": "interior point",
 }
 
 
