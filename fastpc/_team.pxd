@@ -15,7 +15,9 @@ cdef class Team:
     cdef int64_t next_poll
 
     cdef int width(self, int64_t work) except -1
-    # Runs every shard of a job of `work` operations. `launch` is for callers that hold the GIL.
+    # Runs every shard of a job of `work` operations. `run` also counts them, and `launch` is `run`
+    # for callers that hold the GIL.
+    cdef int spread(self, Job job, int shards, int64_t work) except -1 nogil
     cdef int run(self, Job job, int shards, int64_t work) except -1 nogil
     cdef int launch(self, Job job, int shards, int64_t work) except -1
     cdef int count(self, int64_t work) except -1 nogil

@@ -78,6 +78,10 @@ cdef class Team:
         return 0
 
     cdef int run(self, Job job, int shards, int64_t work) except -1 nogil:
+        self.spread(job, shards, work)
+        return self.count(work)
+
+    cdef int spread(self, Job job, int shards, int64_t work) except -1 nogil:
         cdef int width = min(self.threads, shards, 1 + work // PARALLEL_WORK)
         cdef int shard, claimed = 0
         if width < 2 or not pool_open(run_shard, <void*>job, shards, width):
@@ -85,7 +89,7 @@ cdef class Team:
                 job.run(shard)
                 if work > POLL_WORK:
                     self.poll()
-            return self.count(work)
+            return 0
         try:
             shard = pool_claim(0)
             while shard >= 0:
@@ -98,7 +102,7 @@ cdef class Team:
             while pool_claim(0) >= 0:
                 claimed += 1
             pool_close(claimed)
-        return self.count(work)
+        return 0
 
     cdef int count(self, int64_t work) except -1 nogil:
         self.work += work

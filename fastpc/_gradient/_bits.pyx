@@ -43,8 +43,7 @@ cdef class BitOperator(Operator):
                 BLOCK * self.blocks[side] * self.octets[side], True
             )
             self.cut_evenly(
-                side, product_work(self.level, matrix.size[side], matrix.size[1 - side]),
-                BLOCK, BLOCK,
+                side, product_work(self.level, matrix.size[side], matrix.size[1 - side]), BLOCK
             )
         cdef int64_t octets = max(self.octets[0], self.octets[1])
         self.tables.digits = <uint8_t*>self.allocate(64 * octets, False)
@@ -58,8 +57,9 @@ cdef class BitOperator(Operator):
         job.shards = min(shards_for(work), self.blocks[job.side])
         matrix.team.launch(job, job.shards, work)
 
-    cdef void prepare(self, int side, const float* vector) noexcept nogil:
+    cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil:
         make_tables(self.level, vector, self.octets[side], self.whole, &self.tables)
+        return 0
 
     cdef void multiply(self, int side, const float* vector, float* out, int shard) noexcept nogil:
         cdef int64_t line = self.cuts[side][shard], octets = self.octets[side]

@@ -8,6 +8,7 @@ from fastpc._gradient._operator cimport Operator
 from fastpc._matrix._lines cimport Block
 from fastpc._matrix._matrix cimport Matrix
 from fastpc._matrix._passes cimport Pass
+from fastpc._team cimport Job, Team
 
 
 cdef extern from "dense_products.h" nogil:
@@ -23,13 +24,52 @@ cdef extern from "dense_products.h" nogil:
                          float* out)
 
 
-# Shorter pieces of a line defeat the processor's prefetching.
-cdef int64_t SHORTEST_PIECE = 384
+# The most cells that a shard may read, since Ctrl-C waits for it.
+cdef int64_t SHARD_CELLS = 1 << 27
 
 
 def product_work(int64_t count, int64_t width):
     """Operations, in units of a sparse entry, for either product."""
     return (count + LANES) * (width + LANES) // 4
+
+
+cdef class Across(Job):
+    """The product across the lines, skipping those whose factor is zero.
+
+    Memory streams well only in long pieces, so it has as few shards as there are threads. Each
+    output is summed in the same order however it is cut.
+    """
+
+    cdef Team team
+    cdef const float* entries
+    cdef const float* vector
+    cdef float* out
+    cdef int32_t* used
+    cdef int64_t count, width, stride, used_count
+    cdef int shards
+
+    def __init__(self, Team team, int64_t count, int64_t width):
+        self.team, self.count, self.width = team, count, width
+        shards = max(team.width(count * width // 4), count * width // SHARD_CELLS)
+        self.shards = min(shards, (width + LANES - 1) // LANES)
+
+    cdef int multiply(self, const float* vector, float* out) except -1 nogil:
+        cdef int64_t line, found = 0
+        for line in range(self.count):
+            self.used[found] = line
+            found += vector[line] != 0
+        while found % 4:
+            self.used[found] = self.count
+            found += 1
+        self.vector, self.out, self.used_count = vector, out, found
+        return self.team.spread(self, self.shards, found * self.width // 4)
+
+    cdef void run(self, int shard) noexcept nogil:
+        cdef int64_t grains = self.stride // LANES
+        multiply_across(self.team.level, self.entries, self.stride,
+                        grains * shard // self.shards * LANES,
+                        grains * (shard + 1) // self.shards * LANES,
+                        self.used, self.used_count, self.vector, self.out)
 
 
 cdef class DenseOperator(Operator):
@@ -38,8 +78,7 @@ cdef class DenseOperator(Operator):
     cdef float* entries
     cdef int64_t stride
     cdef int side  # whose lines are contiguous
-    cdef int32_t* used  # the lines that the present product across them needs
-    cdef int64_t used_count
+    cdef Across across
 
     def __init__(self, Matrix matrix, tuple units):
         cdef int side = 0 if matrix.lines(0) else 1
@@ -49,33 +88,24 @@ cdef class DenseOperator(Operator):
         self.stride = (width + LANES - 1) // LANES * LANES
         self.entries = <float*>self.allocate((count + 4) * self.stride * sizeof(float), False)
         memset(self.entries + count * self.stride, 0, 4 * self.stride * sizeof(float))
-        self.used = <int32_t*>self.allocate((count + 4) * sizeof(int32_t), False)
-        self.cut_evenly(side, work, LANES, LANES)
-        self.cut_evenly(1 - side, work, LANES, SHORTEST_PIECE)
+        self.cut_evenly(side, work, LANES)
+        self.cut_evenly(1 - side, work, LANES)
+        self.across = Across(matrix.team, count, width)
+        self.across.entries, self.across.stride = self.entries, self.stride
+        self.across.used = <int32_t*>self.allocate((count + 4) * sizeof(int32_t), False)
 
         cdef Scaling job = Scaling.__new__(Scaling)
         job.products, job.constant = self, matrix.constant
         job.line_unit, job.position_unit = doubles(units[side]), doubles(units[1 - side])
         job.along(matrix.lines(side), matrix.team, count * width)
 
-    cdef void prepare(self, int side, const float* vector) noexcept nogil:
-        cdef int64_t line, count = 0
-        if side != self.side:
-            for line in range(self.size[self.side]):
-                self.used[count] = line
-                count += vector[line] != 0
-            while count % 4:
-                self.used[count] = self.size[self.side]
-                count += 1
-            self.used_count = count
+    cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil:
+        return 0 if side == self.side else self.across.multiply(vector, out)
 
     cdef void multiply(self, int side, const float* vector, float* out, int shard) noexcept nogil:
-        cdef int64_t first = self.cuts[side][shard], last = self.cuts[side][shard + 1]
         if side == self.side:
-            multiply_along(self.level, self.entries, self.stride, first, last, vector, out)
-        else:
-            multiply_across(self.level, self.entries, self.stride, first, last, self.used,
-                            self.used_count, vector, out)
+            multiply_along(self.level, self.entries, self.stride, self.cuts[side][shard],
+                           self.cuts[side][shard + 1], vector, out)
 
 
 cdef class Scaling(Pass):

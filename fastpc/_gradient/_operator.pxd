@@ -18,9 +18,9 @@ cdef class Operator:
     cdef list arrays
 
     cdef void* allocate(self, int64_t size, bint zeroed) except NULL
-    cdef int cut_evenly(self, int side, int64_t work, int64_t grain, int64_t shortest) except -1
-    # Called once for each product, before its shards.
-    cdef void prepare(self, int side, const float* vector) noexcept nogil
+    cdef int cut_evenly(self, int side, int64_t work, int64_t grain) except -1
+    # Called once for each product, before its shards. Between them they fill `out`.
+    cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil
     cdef void multiply(self, int side, const float* vector, float* out, int shard) noexcept nogil
 
 

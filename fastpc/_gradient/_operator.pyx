@@ -24,13 +24,13 @@ cdef class Operator:
         cdef char* start = <char*>address(array)
         return start + (CACHE_LINE - <size_t>start % CACHE_LINE) % CACHE_LINE
 
-    cdef int cut_evenly(self, int side, int64_t work, int64_t grain, int64_t shortest) except -1:
+    cdef int cut_evenly(self, int side, int64_t work, int64_t grain) except -1:
         """Shards of equal size, in whole grains."""
         cdef int64_t size = self.size[side], grains = (size + grain - 1) // grain
         cdef int shard, shards
         self.work[side] = work + UPDATE_WORK * size
         shards = shards_for(self.work[side])
-        while shards > 1 and size < shards * shortest:
+        while shards > 1 and grains < shards:
             shards //= 2
         self.shards[side] = shards
         self.cuts[side] = <int64_t*>self.allocate((shards + 1) * sizeof(int64_t), False)
@@ -38,8 +38,8 @@ cdef class Operator:
             self.cuts[side][shard] = min(grains * shard // shards * grain, size)
         return 0
 
-    cdef void prepare(self, int side, const float* vector) noexcept nogil:
-        pass
+    cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil:
+        return 0
 
     cdef void multiply(self, int side, const float* vector, float* out, int shard) noexcept nogil:
         pass

@@ -68,7 +68,7 @@ cdef class Vectors(Job):
                 self.factor, self.image = other.probe, own.probe
             else:
                 self.factor, self.image = other.value, own.product
-            self.products.prepare(side, self.factor)
+            self.products.prepare(side, self.factor, self.image)
             work = self.products.work[side]
         self.team.run(self, shards, work + SWEEP_WORK)
         if tasks & (PROJECT | MEASURE | REWEIGH | SET_STEPS | DEFLATE):
