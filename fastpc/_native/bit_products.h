@@ -31,19 +31,24 @@ FASTPC_INLINE void make_tables_body(const float *__restrict in, int64_t octets,
                                        {0, 0, 0, 0, 0, 0, 0, 0, -1, -1, -1, -1, -1, -1, -1, -1}};
     uint8_t *__restrict digits = tables->digits;
     float top[LANES] = {0}, span = 0;
-    FOR_LANES(0, 2 * octets, const float *v = in + 4 * i;
-              top[lane] = LARGER((fabsf(v[0]) + fabsf(v[1])) + (fabsf(v[2]) + fabsf(v[3])), top[lane]););
+    FOR_LANES(0, 2 * octets,
+        const float *v = in + 4 * i;
+        const float size = (fabsf(v[0]) + fabsf(v[1])) + (fabsf(v[2]) + fabsf(v[3]));
+        top[lane] = LARGER(size, top[lane]);
+    );
     for (int lane = 0; lane < LANES; lane++) span = LARGER(top[lane], span);
     const float scale = span > 1e-30f ? LARGEST_SUM / span : 0;
     for (int64_t k = 0; k < 8 * octets; k++) {
         const float scaled = in[k] * scale; /* NaN only if the iteration has diverged */
-        whole[k] = (int32_t)(fabsf(scaled) <= LARGEST_SUM + 1 ? scaled + copysignf(0.5f, scaled) : 0);
+        const float rounded = scaled + copysignf(0.5f, scaled);
+        whole[k] = (int32_t)(fabsf(scaled) <= LARGEST_SUM + 1 ? rounded : 0);
     }
     int64_t bias = 0;
     for (int64_t group = 0; group < 2 * octets; group++) {
         const int32_t *w = whole + 4 * group;
         const int16_t a = (int16_t)w[0], b = (int16_t)w[1], c = (int16_t)w[2], d = (int16_t)w[3];
-        const int16_t lift = (int16_t)-(SMALLER(a, 0) + SMALLER(b, 0) + SMALLER(c, 0) + SMALLER(d, 0));
+        const int16_t lift =
+            (int16_t)-(SMALLER(a, 0) + SMALLER(b, 0) + SMALLER(c, 0) + SMALLER(d, 0));
         bias += lift;
         FASTPC_LANE_LOOP
         for (int subset = 0; subset < 16; subset++) {
@@ -105,7 +110,8 @@ FASTPC_TARGET_AVX2 static void sum_digits_avx2(const uint8_t *bytes, const uint8
     for (int half = 0; half < 2; half++) {
         __m256i both[2] = {zero, zero}, odd[2] = {zero, zero}, table[4];
         for (int64_t octet = 0; octet < octets; octet++) {
-            const __m256i byte = _mm256_loadu_si256((const __m256i *)(bytes + BLOCK * octet) + half);
+            const __m256i *block = (const __m256i *)(bytes + BLOCK * octet);
+            const __m256i byte = _mm256_loadu_si256(block + half);
             for (int k = 0; k < 4; k++) table[k] = _mm256_broadcastsi128_si256(DIGIT_TABLE(k));
             ADD_DIGITS(_mm256, 256, byte, both, odd);
         }

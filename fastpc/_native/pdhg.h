@@ -117,14 +117,16 @@ FASTPC_CLONES(recenter, (SPAN, int moves), (side, first, last, moves))
 
 /* The geometric mean of the prior and the center's distance from its bounds, above a floor. That
  * is `idle_floor` for a variable that its slope holds at a bound. Sums: target . weight. */
-FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_floor, double *sums) {
+FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_floor,
+                                double *sums) {
     const Side s = *side;
     float total[LANES] = {0};
     BOXED_OR_NOT(FOR_LANES(first, last,
         const float below = -s.lower[i], above = boxed ? s.upper[i] : FLT_MAX;
         const float room = s.slope[i] > 0 ? above : below;
         const float least = room > 0 ? floor : idle_floor;
-        const float weight = sqrtf(s.prior[i] * (least * s.prior[i] + per_center * SMALLER(below, above)));
+        const float distance = SMALLER(below, above);
+        const float weight = sqrtf(s.prior[i] * (least * s.prior[i] + per_center * distance));
         s.weight[i] = weight;
         total[lane] += s.target[i] * weight;
     ))

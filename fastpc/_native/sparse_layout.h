@@ -58,7 +58,8 @@ FASTPC_INLINE void fill_slices_of(int narrow, int valued, const Source *source,
         if (slice < m.long_lines) copy_line(narrow, valued, &s, &m, slice, at, end, 1);
         else
             for (int lane = 0; lane < SLICE; lane++)
-                copy_line(narrow, valued, &s, &m, slice_line(&m, slice) + lane, at + lane, end, SLICE);
+                copy_line(narrow, valued, &s, &m, slice_line(&m, slice) + lane, at + lane, end,
+                          SLICE);
     }
 }
 

@@ -34,7 +34,8 @@ FASTPC_INLINE void slices_portable(int narrow, int valued, const Slices *m, int6
             for (int lane = 0; lane < SLICE; lane++)
                 sum[lane] += (valued ? m->value[k + lane] : 1) * in[SLICE_INDEX(k + lane)];
         if (slice >= m->long_lines) memcpy(out + slice_line(m, slice), sum, sizeof sum);
-        else out[slice] = ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+        else out[slice] = ((sum[0] + sum[4]) + (sum[2] + sum[6])) +
+                          ((sum[1] + sum[5]) + (sum[3] + sum[7]));
     }
 }
 
