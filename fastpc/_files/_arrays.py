@@ -23,6 +23,8 @@ from fastpc._files._source import (
 )
 from fastpc._problem import Problem
 
+# NumPy parses a header as Python. A null byte makes the tokenizer of 3.13.0 raise SystemError.
+_HEADER_FAULTS = ValueError, TypeError, SyntaxError, LookupError, SystemError, tokenize.TokenError
 _VECTORS = ("b", "c", "upper")
 _SPARSE_PARTS = {
     "csr": ("indices", "indptr"),
@@ -60,7 +62,7 @@ def _parse_npy(data: bytes) -> Any:
         with warnings.catch_warnings():  # about headers that Python 2 wrote, or damaged ones
             warnings.simplefilter("ignore")
             shape, by_columns, dtype = read_header(stream)
-    except (ValueError, TypeError, SyntaxError, LookupError, tokenize.TokenError) as error:
+    except _HEADER_FAULTS as error:
         raise Malformed(f"expected the header of a NumPy array ({error})") from None
     if dtype.hasobject:
         raise Malformed("expected numbers, found pickled Python objects, which are never loaded")
