@@ -72,13 +72,14 @@ class Coupling:
         rows, upper = program.matrix.shape[ROWS], program.upper[COLUMNS]
         scale = self._value / max(x.sum(), y.sum(), 1e-300)
         x *= scale / program.target[COLUMNS]
-        point = Point(program, y[:rows] * scale * program.per_capacity, x)
+        prices = y[:rows] * scale * program.per_capacity
         if upper is None:
-            return point
+            return Point(program, prices, x)
         # With bounds, repair takes the scale as it comes: set it by the loads that y weighs.
-        loads = np.r_[point.activity[ROWS] * program.per_capacity, (x / upper)[np.isfinite(upper)]]
+        load = program.matrix.product(ROWS, x) * program.per_capacity
+        loads = np.r_[load, (x / upper)[np.isfinite(upper)]]
         typical = (y * loads).sum() / max(y.sum(), 1e-300) or 1.0
-        return Point(program, point.value[ROWS] / typical, np.minimum(x / typical, upper))
+        return Point(program, prices / typical, np.minimum(x / typical, upper))
 
     def _unit_form(self) -> sp.csr_array | sp.csc_array:
         program = self._program

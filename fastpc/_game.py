@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from fastpc import _validate
 from fastpc._api import solve_packing
 from fastpc._options import Options, SolveOptions
-from fastpc._result import Progress, Result, Stats, Status
+from fastpc._result import Progress, Result, Stats, Status, restated
 from fastpc._types import Floats
 
 if TYPE_CHECKING:
@@ -62,12 +62,7 @@ def solve_game(payoffs: Any, **options: "Unpack[SolveOptions]") -> GameResult:
     game = _Game(payoffs)
     if callable(callback := options.get("callback")):
         options["callback"] = lambda progress: callback(game.restate(progress))
-    try:
-        return game.finish(solve_packing(game.shifted, **options))
-    except KeyboardInterrupt as interrupt:
-        if hasattr(interrupt, "result"):
-            interrupt.result = game.finish(interrupt.result)
-        raise
+    return restated(lambda: solve_packing(game.shifted, **options), game.finish)
 
 
 class _Game:

@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._api import solve_covering, solve_packing
-from fastpc._options import VERTEX_EPS
-from fastpc._result import Progress, Result, Stats, Status
+from fastpc._options import VERTEX_EPS, VERTEX_TOLERANCE
+from fastpc._result import Progress, Result, Stats, Status, restated
 from fastpc._types import Floats, Kind
 from fastpc._validate import real_array, sound
 
@@ -18,7 +18,7 @@ Sense = Literal["min", "max"]
 
 NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min"}
 # A row that can only be met at the bounds holds to this relative error, as a vertex's rows do.
-TOLERANCE = 1e-9
+TOLERANCE = VERTEX_TOLERANCE
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -117,16 +117,16 @@ def solve(problem: Problem, **options: Any) -> Result:
         options["callback"] = lambda progress: callback(_restate(problem, progress))
     solver = solve_packing if problem.kind == "packing" else solve_covering
     try:
-        result = solver(A, _right_hand_side(problem, b, upper), problem.c, upper=upper, **options)
-    except KeyboardInterrupt as interrupt:
-        if hasattr(interrupt, "result"):
-            interrupt.result = _finish(problem, b, options, interrupt.result)
-        raise
+        return restated(
+            lambda: solver(
+                A, _right_hand_side(problem, b, upper), problem.c, upper=upper, **options
+            ),
+            lambda result: _finish(problem, b, options, result),
+        )
     except ValueError as error:
         if str(error).startswith("method="):  # an engine's refusal of one column
             error.args = (_with_name(problem, str(error)),)
         raise
-    return _finish(problem, b, options, result)
 
 
 def label(what: str, names: Sequence[str] | None, index: int) -> str:

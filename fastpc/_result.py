@@ -1,11 +1,13 @@
 """What a solve reports: its status, its progress and its result."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fastpc._types import Floats
+
+T = TypeVar("T")
 
 
 class Status(str, Enum):
@@ -89,6 +91,17 @@ class Result:
             f"Result(status={self.status.value!r}, objective={self.objective:.8g}, "
             f"bound={self.bound:.8g}, gap={self.gap:.3g}, method={self.method!r})"
         )
+
+
+def restated(solve: Callable[[], Result], restate: Callable[[Result], T]) -> T:
+    """`restate(solve())`, which is also done to the result that a KeyboardInterrupt carries."""
+    try:
+        result = solve()
+    except KeyboardInterrupt as interrupt:
+        if hasattr(interrupt, "result"):
+            interrupt.result = restate(interrupt.result)
+        raise
+    return restate(result)
 
 
 # Pickles name these by their public path, which stays when modules move.

@@ -17,7 +17,7 @@ from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._model import Model
 from fastpc._options import VERTEX_EPS, Options, SolveOptions, whole
 from fastpc._reduce import LARGEST, SMALLEST, check_range
-from fastpc._result import Result, Status
+from fastpc._result import Result, Status, restated
 from fastpc._team import Team
 from fastpc._types import Floats, Kind
 from fastpc._vertex import Basis
@@ -153,12 +153,7 @@ class Master:
         start = (None, None) if last is None else model.by_side(last[0], store.gather(last[1]))
         basis = self._basis.restricted(ids) if options.eps < VERTEX_EPS else None
         memory = Memory(*self._memory)
-        try:
-            result = self._by_id(solve_model(model, options, start, memory, basis))
-        except KeyboardInterrupt as interrupt:
-            if hasattr(interrupt, "result"):
-                interrupt.result = self._by_id(interrupt.result)
-            raise
+        result = restated(lambda: solve_model(model, options, start, memory, basis), self._by_id)
         self._memory = memory.state
         # A solve that was cut short before its first check has only a trivial pair to offer.
         if result.status is Status.SOLVED or result.stats.checks:

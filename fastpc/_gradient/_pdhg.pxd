@@ -30,5 +30,6 @@ cdef class Pdhg:
     cdef int measure(self) except -1 nogil
     cdef int restart(self, bint moves) except -1 nogil
     cdef int consider_restart(self, double previous) except -1 nogil
+    cdef int recenter(self, bint moves) except -1 nogil
     cdef void rebalance(self) noexcept nogil
     cdef void begin_epoch(self) noexcept nogil

@@ -31,10 +31,7 @@ cdef class Pdhg:
 
     cdef int begin(self, bint refits) except -1 nogil:
         """Starts from centers, slopes and objectives that have just been set exactly."""
-        cdef int side
-        for side in range(2):
-            self.vectors.arguments[2] = False
-            self.vectors.sweep(side, RECENTER)
+        self.recenter(False)
         if refits:
             self.metric.refit(self.objective, self.iterations)
             self.last_refit = self.iterations
@@ -42,6 +39,13 @@ cdef class Pdhg:
         self.measure()
         self.least_loss = self.loss
         self.begin_epoch()
+        return 0
+
+    cdef int recenter(self, bint moves) except -1 nogil:
+        cdef int side
+        for side in range(2):
+            self.vectors.arguments[2] = moves
+            self.vectors.sweep(side, RECENTER)
         return 0
 
     cdef void begin_epoch(self) noexcept nogil:
@@ -149,10 +153,7 @@ cdef class Pdhg:
 
     cdef int restart(self, bint moves) except -1 nogil:
         """Begins an epoch at the present point, or else throws this epoch away."""
-        cdef int side
-        for side in range(2):
-            self.vectors.arguments[2] = moves
-            self.vectors.sweep(side, RECENTER)
+        self.recenter(moves)
         if moves:
             self.drift += self.vectors.products.precision * self.first_loss
             self.rebalance()
