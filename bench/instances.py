@@ -4,30 +4,14 @@ import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 import fastpc
-from fastpc._types import Floats, Kind
-
-
-class Instance(NamedTuple):
-    """`A` is a float64 CSR array, or an ndarray in the dense families."""
-
-    kind: Kind
-    A: Any
-    b: Floats
-    c: Floats
-
-    @property
-    def nonzeros(self) -> int:
-        return int(self.A.size)  # a sparse array's size counts its stored entries
-
-    def solve(self, **options: Any) -> fastpc.Result:
-        solver = fastpc.solve_packing if self.kind == "packing" else fastpc.solve_covering
-        return solver(self.A, self.b, self.c, **options)
+from bench import applications
+from bench.instance import Instance
 
 
 def _random() -> np.random.Generator:
@@ -96,6 +80,32 @@ GENERATED: dict[str, Callable[[], Instance]] = {
     "dense_2e7": partial(uniform, 4472),
 }
 
+APPLICATIONS: dict[str, Callable[[], Instance]] = {
+    "multicover": partial(applications.multicover, 1000, 50_000),
+    "ad_allocation": partial(applications.ad_allocation, 100_000, 500),
+    "grid_domination": partial(applications.grid_domination, 300),
+    "network_domination": partial(applications.network_domination, 100_000),
+    "vertex_cover": partial(applications.vertex_cover, 100_000),
+    "siting_once": partial(applications.siting, 20_000, 1),
+    "siting_thrice": partial(applications.siting, 20_000, 3),
+    "knapsack": partial(applications.knapsack, 30, 100_000),
+    "lighting": partial(applications.lighting, 60, 1500),
+    "matching": partial(applications.matching, 100_000),
+    "staff_shifts": partial(applications.staff_shifts, 14, 10_000),
+    "traffic": partial(applications.traffic, 24, 20_000),
+    "auction": partial(applications.auction, 1000, 20_000),
+}
+
+GENERATED |= APPLICATIONS
+for k in (6, 7):
+    GENERATED |= {
+        f"ad_allocation_1e{k}": partial(
+            applications.ad_allocation, 10 ** (k - 1), 5 * 10 ** (k - 4)
+        ),
+        f"multicover_1e{k}": partial(applications.multicover, 10**k // 600, 10**k // 12),
+        f"matching_1e{k}": partial(applications.matching, 10 ** (k - 1)),
+    }
+
 FILES = {
     "scp41": "orlib/scp41.txt",
     "scpnre1": "orlib/scpnre1.txt.gz",
@@ -141,4 +151,5 @@ def load(name: str) -> Instance:
     if path is None:
         raise FileNotFoundError(f"{FILES[name]} is not in the folder named by FASTPC_INSTANCES")
     problem = fastpc.read(path)
-    return Instance(problem.kind, sp.csr_array(problem.A, dtype=np.float64), problem.b, problem.c)
+    A = sp.csr_array(problem.A, dtype=np.float64)
+    return Instance(problem.kind, A, problem.b, problem.c, problem.upper)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from bench.instances import Instance
+from bench.instance import Instance
 from fastpc._types import Floats
 
 Pair = tuple[Floats, Floats] | None
@@ -125,7 +125,10 @@ def default_highs(instance: Instance) -> Callable[[], float]:
 
 def linprog_arguments(instance: Instance) -> dict[str, Any]:
     sign = _sign(instance)
-    return {"c": sign * instance.c, "A_ub": -sign * instance.A, "b_ub": -sign * instance.b}
+    arguments = {"c": sign * instance.c, "A_ub": -sign * instance.A, "b_ub": -sign * instance.b}
+    if instance.upper is not None:
+        arguments["bounds"] = np.column_stack([np.zeros_like(instance.c), instance.upper])
+    return arguments
 
 
 def _sign(instance: Instance) -> int:
@@ -144,7 +147,7 @@ def _pass_model(highs: Any, instance: Instance) -> None:
     by_columns = minimise = 1
     highs.passModel(
         *(n, m, A.nnz, by_columns, minimise, 0.0),
-        *(_sign(instance) * instance.c, np.zeros(n), np.full(n, np.inf)),
+        *(_sign(instance) * instance.c, np.zeros(n), instance.limits),
         *_row_bounds(instance),
         *(A.indptr, A.indices, A.data, np.zeros(n, dtype=np.int32)),
     )
@@ -159,7 +162,7 @@ def _pdlp(instance: Instance, stop: float, threads: int) -> Callable[[], Pair]:
     program.constraint_matrix = sp.csc_matrix(instance.A)
     program.constraint_lower_bounds, program.constraint_upper_bounds = _row_bounds(instance)
     program.variable_lower_bounds = np.zeros(len(instance.c))
-    program.variable_upper_bounds = np.full(len(instance.c), np.inf)
+    program.variable_upper_bounds = instance.limits
     parameters = solvers_pb2.PrimalDualHybridGradientParams(num_threads=threads)
     parameters.termination_criteria.time_sec_limit = stop
     # Tight, so that it does not call itself done before its answer proves the gap.

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import fastpc
-from bench.instances import Instance
+from bench.instance import Instance
 from fastpc._types import Floats
 
 
@@ -16,15 +16,16 @@ def relative_gap(low: float, high: float) -> float:
 
 def verified_gap(instance: Instance, result: fastpc.Result, eps: float) -> float:
     """The gap recomputed from the data. Raises if the pair is infeasible or its claim is false."""
-    kind, A, b, c = instance
-    x, y = result.x, result.y
-    if kind == "covering":
-        A, b, c, x, y = A.T, c, b, y, x
+    kind, A, b, c, _ = instance
+    x, y, z, upper = result.x, result.y, result.z, instance.limits
+    way = 1 if kind == "packing" else -1
     slack = 1e-9 if eps < 1e-6 else 0.0  # what a vertex is allowed
-    signs_hold = (x >= 0).all() and (y >= 0).all()
-    if not (signs_hold and (A @ x <= b * (1 + slack)).all() and (A.T @ y >= c * (1 - slack)).all()):
+    bounds_hold = min(x.min(), y.min(), z.min()) >= 0 and (x <= upper).all()
+    rows_hold = (way * (A @ x) <= way * b + slack * b).all()
+    if not (bounds_hold and rows_hold and (way * (A.T @ y) + z >= way * c - slack * c).all()):
         raise AssertionError(f"fastpc's pair is infeasible: {result}")
-    gap = relative_gap(float(c @ x), float(b @ y))
+    bound = float(b @ y + way * (upper[z > 0] @ z[z > 0]))
+    gap = relative_gap(*(float(c @ x), bound)[::way])
     if result.success and gap > max(eps, 1e-8):
         raise AssertionError(f"fastpc's pair proves only {gap:.3g}: {result}")
     return gap
@@ -34,11 +35,11 @@ class Repair:
     """Makes any pair feasible, by the better of global and local scaling, and gives its gap.
 
     It works on the unit form, max |x| with Mx <= 1 and min |y| with M'y >= 1, so b and c must be
-    positive.
+    positive. Upper bounds must all be finite, or all infinite.
     """
 
     def __init__(self, instance: Instance) -> None:
-        kind, A, b, c = instance
+        kind, A, b, c, _ = instance
         if min(b.min(), c.min()) <= 0:
             raise ValueError("the repair needs positive b and c")
         self.instance = instance
@@ -56,13 +57,29 @@ class Repair:
         return relative_gap(*self.bracket(primal, dual))
 
     def bracket(self, primal: Floats, dual: Floats) -> tuple[float, float]:
-        kind, _, b, c = self.instance
+        kind, _, b, c, upper = self.instance
         x, y = (np.where(np.isfinite(v) & (v > 0), v, 0.0) for v in (primal * c, dual * b))
+        if upper is not None:
+            return self._bounded_bracket(np.minimum(x, upper * c), y, upper * c)
         if kind == "covering":
             x, y = y, x
         payoff = y @ (self.rows @ x)
         scales = (1.0, x.sum() / payoff) if payoff > 0 else (1.0,)
         return self._packed(x), min(self._covered(scale * y) for scale in scales)
+
+    def _bounded_bracket(self, primal: Floats, dual: Floats, upper: Floats) -> tuple[float, float]:
+        """Any dual gives a bound, once each variable's own bound is paid for."""
+        if self.instance.kind == "packing":
+            worst = _reduce(np.maximum, self.columns, (self.rows @ primal)[self.columns.indices])
+            rent = upper @ np.maximum(1 - self.columns @ dual, 0)
+            return float((primal / np.maximum(worst, 1)).sum()), float(dual.sum() + rent)
+        for limit in (primal, upper):  # the variables in use first, and then all with room
+            room = np.minimum(limit, upper - primal)
+            lack = np.maximum(1 - self.columns @ primal, 0)
+            asked = np.minimum(lack / np.maximum(self.columns @ room, 1e-300), 1)
+            primal = primal + room * _reduce(np.maximum, self.rows, asked[self.rows.indices])
+        rent = upper @ np.maximum(self.rows @ dual - 1, 0)
+        return float(dual.sum() - rent), float(primal.sum())
 
     def _packed(self, x: Floats) -> float:
         """Divides each variable by its own rows' worst load, which never loses to one divisor."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import scipy.sparse as sp
 
 from bench import peers
-from bench.instances import Instance
+from bench.instance import Instance
 from bench.proof import Repair
 from bench.report import Row
 from bench.timing import in_child

@@ -7,7 +7,7 @@ from statistics import median
 from time import perf_counter
 from typing import Any, TypeVar
 
-from bench.instances import Instance
+from bench.instance import Instance
 from bench.proof import verified_gap
 from bench.report import Row
 

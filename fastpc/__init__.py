@@ -3,24 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fastpc._result import Progress, Result, Stats, Status
-
 try:
-    from fastpc import _simd  # noqa: F401
+    from fastpc._native import _simd  # noqa: F401
 except ImportError as error:
     raise ImportError(
         f"fastpc in {__path__[0]} is not compiled. If this is a source checkout, run Python from "
         "another directory, or compile it in place with `pip install -e .`"
     ) from error
 
-from fastpc._api import solve_covering, solve_packing
+from fastpc._doors._arrays import solve, solve_covering, solve_packing
+from fastpc._problem._problem import Problem
+from fastpc._verdict._result import Progress, Result, Stats, Status
 
 if TYPE_CHECKING:
-    from fastpc._columns import Master, Pricing, generate_columns
-    from fastpc._files import read
-    from fastpc._game import GameResult, solve_game
-    from fastpc._linprog import linprog
-    from fastpc._problem import Problem, solve
+    from fastpc._doors._columns import Master, Pricing, generate_columns
+    from fastpc._doors._files import read
+    from fastpc._doors._game import GameResult, solve_game
+    from fastpc._doors._linprog import linprog
 
 __version__ = "0.1.0"
 
@@ -48,7 +47,6 @@ _LAZY = {
     "_files": ("read",),
     "_game": ("GameResult", "solve_game"),
     "_linprog": ("linprog",),
-    "_problem": ("Problem", "solve"),
 }
 
 
@@ -61,6 +59,6 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         for module, names in _LAZY.items():
             if name in names:
-                globals()[name] = getattr(import_module(f"fastpc.{module}"), name)
+                globals()[name] = getattr(import_module(f"fastpc._doors.{module}"), name)
                 return globals()[name]
         raise AttributeError(f"module 'fastpc' has no attribute {name!r}")

@@ -2,7 +2,7 @@
 
 import sys
 
-from fastpc._cli import main
+from fastpc._doors._cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

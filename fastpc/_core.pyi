@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpc._coupling._clamp import Clamped
-from fastpc._coupling._weights import Weights
+from fastpc._engines._coupling._clamp import Clamped
+from fastpc._engines._coupling._weights import Weights
 from fastpc._types import Floats
 
 class Loop:

@@ -3,9 +3,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from fastpc._coupling._kernels cimport ceiling, prefetch
-from fastpc._coupling._lines cimport Line, Lines
-from fastpc._coupling._weights cimport Weights, stock, take
+from fastpc._engines._coupling._kernels cimport ceiling, prefetch
+from fastpc._engines._coupling._lines cimport Line, Lines
+from fastpc._engines._coupling._weights cimport Weights, stock, take
 from fastpc._sampler cimport uniform
 
 import numpy as np

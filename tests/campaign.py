@@ -16,17 +16,28 @@ from fractions import Fraction
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
+import campaign_shifted
 import numpy as np
 import scipy.sparse as sp
 from checker import check
+from drawing import (
+    EXACT_SIDES,
+    EXCEPTION,
+    STORAGES,
+    draw_matrix,
+    draw_options,
+    draw_upper,
+    draw_vector,
+    pick,
+    spread,
+)
+from rationals import exact_optimum, rational
 
 import fastpc
 
 TIME_LIMIT = 10.0  # a solve that needs longer counts as a hang
 PATIENCE = 3 * TIME_LIMIT  # a worker silent for this long is killed
-EXACT_SIDES = 10  # problems with at most this many rows plus columns are solved in rationals
-EXCEPTION = 1e-9  # the relative slack of a vertex, and of a row that only x = upper meets
-STORAGES = (np.array, np.asfortranarray, sp.csr_array, sp.csr_matrix, sp.csc_array, sp.coo_array)
+SHIFTED_SHARE = 0.3  # of the problems have lower bounds, an offset and a sense
 
 
 class Case(NamedTuple):
@@ -48,74 +59,6 @@ class Case(NamedTuple):
         return f"{self.kind} {self.A.shape} {type(self.stored).__name__}{bounds} {options}"
 
 
-def pick(random, choices):
-    return choices[random.integers(len(choices))]
-
-
-def spread(random, size, orders):
-    return 10 ** random.uniform(-orders / 2, orders / 2, size)
-
-
-def draw_matrix(random):
-    sides = [((0, 1), (0, 4)), ((1, 2), (1, 40)), ((1, 6), (1, 6)), ((5, 25), (5, 25))]
-    sides += [((2, 8), (30, 300)), ((30, 120), (30, 120)), ((50, 3000), (1000, 3000))]
-    ranges = sides[random.choice(len(sides), p=(0.02, 0.08, 0.55, 0.27, 0.06, 0.0195, 0.0005))]
-    shape = m, n = tuple(random.permutation([random.integers(*side) for side in ranges]))
-    large = m * n > 20_000
-    pattern = random.random(shape) < pick(random, (0.003, 0.03) if large else (0.1, 0.3, 0.6, 1))
-    if m * n and random.random() < 0.85:  # most problems have no empty line, and so an optimum
-        pattern[np.arange(m), random.integers(n, size=m)] = True
-        pattern[random.integers(m, size=n), np.arange(n)] = True
-    A, count = pattern.astype(float), pattern.sum()
-    values = (1.0, random.integers(1, 4, count), random.random(count), spread(random, count, 12))
-    A[pattern] = pick(random, values)
-    for lines in (A, A.T) if m * n else ():
-        chosen = random.random(len(lines)) < 0.4
-        if random.random() < 0.2:  # duplicates
-            lines[chosen] = lines[random.integers(len(lines), size=chosen.sum())]
-        elif random.random() < 0.15:  # singletons
-            lines[chosen] = 0
-            lines[chosen, random.integers(lines.shape[1], size=chosen.sum())] = 1
-    return A
-
-
-def draw_vector(random, size):
-    styles = (np.ones(size), random.integers(1, 5, size), spread(random, size, 2))
-    vector = pick(random, (*styles, spread(random, size, 12))).astype(float)
-    return vector * (random.random(size) >= pick(random, (0, 0, 0, 0.3)))
-
-
-def draw_upper(random, kind, A, b):
-    """Bounds on the scale of each variable's own rows. Covering's `b` is changed to suit them."""
-    m, n = A.shape
-    alone = np.divide(b[:, None], A, out=np.zeros_like(A), where=A > 0)
-    if kind == "packing":
-        natural = np.where(A > 0, alone, np.inf).min(axis=0, initial=np.inf)
-    else:
-        natural = alone.max(axis=0, initial=0)
-    natural[(natural == 0) | (natural == np.inf)] = 1
-    upper = natural * pick(random, (1, 2, random.uniform(0.05, 1.5, n), spread(random, n, 6)))
-    upper[random.random(n) < pick(random, (0, 0, 0.2))] = 0
-    if kind == "covering" and random.random() < 0.8:
-        reach = A @ upper
-        b[:] = np.minimum(b, reach * random.uniform(0.3, 1, m))
-        just_enough = random.random(m) < pick(random, (0, 0, 0.3, 1))
-        b[just_enough] = reach[just_enough]
-    upper[random.random(n) < pick(random, (0, 0, 0.3, 1))] = np.inf
-    return upper
-
-
-def draw_options(random, m, n):
-    method = pick(random, ("auto", "auto", "pdhg", "coupling"))
-    gaps = (0.3, 0.1, 0.01, 1e-3, 0, 1e-4, 1e-6)[: 5 if m * n > 20_000 else None]
-    eps = pick(random, (0.3, 0.2, 0.1) if method == "coupling" else gaps)
-    options = {"method": method, "eps": eps, "seed": int(random.integers(2**32))}
-    for name, size in (("x0", n), ("y0", m)):
-        if random.random() < 0.15:
-            options[name] = draw_vector(random, size) * pick(random, (0, 1, 1, 1e-12, 1e12))
-    return options
-
-
 def draw(seed, index):
     random = np.random.default_rng([seed, index])
     kind, A = pick(random, ("packing", "covering")), draw_matrix(random)
@@ -127,40 +70,10 @@ def draw(seed, index):
     upper = draw_upper(random, kind, A, b) if random.random() < 0.3 else None
     dtype = pick(random, (float, bool, np.int8)) if ((A == 0) | (A == 1)).all() else float
     stored = pick(random, STORAGES)(A.astype(dtype))
-    return Case(kind, A, b, c, upper, stored, draw_options(random, m, n))
-
-
-def rational(array):
-    return np.vectorize(Fraction, otypes=[object])(array)
-
-
-def simplex(A, b, c):
-    """max c·x with A x <= b and x >= 0, for b >= 0, in rationals by Bland's rule."""
-    rows = [[*line, limit] for line, limit in zip(A, b, strict=True)] + [[*-c, Fraction(0)]]
-    nonbasic, basic = list(range(len(c))), list(range(len(c), len(c) + len(b)))
-    while entering := [(name, j) for j, name in enumerate(nonbasic) if rows[-1][j] < 0]:
-        j = min(entering)[1]
-        ratios = [(row[-1] / row[j], basic[i], i) for i, row in enumerate(rows) if row[j] > 0]
-        if not ratios:
-            return np.inf
-        i = min(ratios)[2]
-        pivot, rows[i][j] = rows[i][j], Fraction(1)
-        rows[i] = [value / pivot for value in rows[i]]
-        for k, row in enumerate(rows):
-            if k != i and row[j]:
-                factor, row[j] = row[j], 0
-                rows[k] = [value - factor * step for value, step in zip(row, rows[i], strict=True)]
-        basic[i], nonbasic[j] = nonbasic[j], basic[i]
-    return rows[-1][-1]
-
-
-def exact_optimum(kind, A, b, c, upper):
-    """For rational A, b and c. A covering problem is solved through its dual."""
-    bounded = np.isfinite(upper)
-    box, upper = rational(np.eye(len(c))[bounded]), rational(upper[bounded])
-    if kind == "packing":
-        return simplex(np.vstack([A, box]), np.concatenate([b, upper]), c)
-    return simplex(np.hstack([A.T, -box.T]), c, np.concatenate([b, -upper]))
+    case = Case(kind, A, b, c, upper, stored, draw_options(random, m, n))
+    if m and n and m * n <= 2500 and random.random() < SHIFTED_SHARE:
+        return campaign_shifted.draw(random, case)
+    return case
 
 
 def reach(case):
@@ -182,6 +95,8 @@ def may_refuse(case):
     """Whether this is covering for the coupling engine, with a bound that can bind."""
     if (case.kind, case.options["method"]) != ("covering", "coupling"):
         return False
+    if not isinstance(case, Case):
+        return np.isfinite(case.upper).any()
     i, j = np.nonzero(case.A)
     return (case.A[i, j] * case.limits[j] < case.b[i] * (1 + EXCEPTION)).any()
 
@@ -252,26 +167,32 @@ def judge(case, result):
         judge_exactly(case, result)
 
 
-def attempt(case):
-    """Solves and judges. Gives the status, or "failed" and why."""
+def solve_and_judge(case):
     solve = fastpc.solve_packing if case.kind == "packing" else fastpc.solve_covering
     vectors = {"b": case.b, "c": case.c, "upper": case.upper}
     given = {name: vector.copy() for name, vector in vectors.items() if vector is not None}
+    result = solve(case.stored, **given, time_limit=TIME_LIMIT, **case.options)
+    matrix = case.stored.toarray() if sp.issparse(case.stored) else case.stored
+    intact = [np.array_equal(given[name], vectors[name]) for name in given]
+    assert np.array_equal(matrix, case.A) and all(intact), "an input was modified"
+    judge(case, result)
+    return result.status
+
+
+def attempt(case):
+    """Solves and judges. Gives the status, or "failed" and why."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            result = solve(case.stored, **given, time_limit=TIME_LIMIT, **case.options)
-        matrix = case.stored.toarray() if sp.issparse(case.stored) else case.stored
-        intact = [np.array_equal(given[name], vectors[name]) for name in given]
-        assert np.array_equal(matrix, case.A) and all(intact), "an input was modified"
-        judge(case, result)
+            if isinstance(case, Case):
+                return str(solve_and_judge(case)), ""
+            return str(campaign_shifted.solve_and_judge(case, TIME_LIMIT)), ""
     except Exception as error:
         if isinstance(error, ValueError) and "upper" in str(error) and may_refuse(case):
             return "refused", ""
         place = traceback.extract_tb(error.__traceback__)[-1]
         cause = f"{type(error).__name__}: {str(error) or place.line}"
         return "failed", f"{cause} ({os.path.basename(place.filename)}:{place.lineno})"
-    return str(result.status), ""
 
 
 def work(sender, seed, indices):

@@ -1,7 +1,10 @@
 """The independent judge of every answer. It shares no code with the package."""
 
+from fractions import Fraction
+
 import numpy as np
 import scipy.sparse as sp
+from rationals import exact_optimum, rational
 from scipy.optimize import linprog
 
 
@@ -68,3 +71,103 @@ def optimum(kind, A, b=None, c=None, upper=None):
 def assert_brackets(result, value, tolerance=1e-7):
     low, high = sorted((result.objective, result.bound))
     assert low - tolerance * abs(value) <= value <= high + tolerance * abs(value)
+
+
+class Exact:
+    """Judges answers to a Problem, with its lower bounds, sense and offset, in rationals."""
+
+    TOLERANCE = Fraction(1, 10**9)
+
+    def __init__(self, problem, eps=0.01):
+        self.problem, self.eps, self.is_vertex = problem, eps, eps < 1e-6
+        A, b, c, upper = as_data(problem.A, problem.b, problem.c, problem.upper)
+        self.A, self.b, self.c = map(rational, (A.toarray() if sp.issparse(A) else A, b, c))
+        self.lower = rational(np.zeros(len(c)) if problem.lower is None else problem.lower)
+        self.bounded = np.isfinite(upper)
+        self.upper = rational(np.where(self.bounded, upper, 0.0))
+        self.way, self.sign = 1 if problem.kind == "packing" else -1, int(problem.sign)
+        self.offset = Fraction(problem.offset)
+        self.rounding = Fraction(max(A.shape) + 8, 2**52)  # of a sum, relative to its terms
+        # Each row's greatest slack within the bounds, and how little of it counts as none.
+        easiest = self.lower if self.way > 0 else self.upper
+        self.is_capped = (self.way > 0) | ~(self.A[:, ~self.bounded] != 0).any(axis=1)
+        self.best_slack = self.way * (self.b - self.A @ easiest)
+        self.no_slack = self.TOLERANCE * abs(self.b) + 2 * self.rounding * (self.A @ abs(easiest))
+
+    def status(self, *, lenient=False):
+        """`lenient` lets a row that the bounds all but meet count as met."""
+        is_hopeless = self.is_capped & (self.best_slack < -self.no_slack * lenient)
+        if is_hopeless.any() or (self.upper < self.lower)[self.bounded].any():
+            return "infeasible"
+        is_free = (self.c > 0) & ~self.bounded & ~(self.A != 0).any(axis=0)
+        return "unbounded" if self.way > 0 and is_free.any() else "solved"
+
+    def optimum(self, loosened=0):
+        """With each row that the bounds cannot meet moved to where they can."""
+        b = self.b - self.way * np.where(self.is_capped, np.minimum(self.best_slack, 0), 0)
+        room = np.maximum(b + self.way * loosened - self.A @ self.lower, Fraction(0))
+        span = np.where(self.bounded, self.upper - self.lower, np.inf)
+        shifted = exact_optimum(self.problem.kind, self.A, room, self.c, span)
+        return self.seen(shifted + self.c @ self.lower)
+
+    def seen(self, value):
+        return self.offset + self.sign * value
+
+    def check(self, x, y, z, objective, bound, gap, *, is_solved=True):
+        """The pair is feasible, its figures are true, and it proves `eps` if it claims to.
+
+        Without `z`, the best one for `y` is taken.
+        """
+        stored_slack = self.way * (self.problem.b - self.problem.A @ x)
+        x, y, way = rational(x), rational(y), self.way
+        assert (x >= self.lower).all() and (x <= self.upper)[self.bounded].all(), (
+            "x is out of bounds"
+        )
+        is_tied = self.is_capped & (self.best_slack <= self.no_slack)
+        self.allowed = np.where(is_tied, self.no_slack, 0)
+        if self.is_vertex:
+            vertex = self.TOLERANCE * abs(self.b) + self.rounding * (self.A @ abs(x))
+            self.allowed = np.maximum(self.allowed, vertex)
+        assert (way * (self.b - self.A @ x) >= -self.allowed).all(), "x breaks a row exactly"
+        assert (stored_slack >= 0)[self.allowed == 0].all(), "x breaks a row in float64"
+
+        gain = way * (self.c - self.A.T @ y)
+        z = np.maximum(gain, 0) * self.bounded if z is None else rational(z)
+        assert (y >= 0).all() and (z >= 0).all() and not z[~self.bounded].any()
+        is_priced = z - gain >= -self.is_vertex * self.TOLERANCE * (self.c + z)
+        assert is_priced.all(), "the dual is infeasible"
+
+        primal = self.c @ x
+        dual = self.b @ y + way * (self.upper @ z - self.lower @ (z - gain))
+        noise = self.rounding * (self.c @ abs(x) + abs(self.offset))
+        assert abs(Fraction(objective) - self.seen(primal)) <= noise, "the objective is not c·x"
+        last_digit = self.rounding * (abs(self.offset) + abs(dual))
+        if not self.lower.any():
+            last_digit += self.rounding * (self.upper @ z)
+        beyond = way * self.sign * (self.seen(dual) - Fraction(bound))
+        assert beyond <= last_digit, "the bound claims more than the dual proves"
+        if is_solved:
+            assert gap <= max(self.eps, 1e-8)
+            self.check_gap(self.seen(primal), Fraction(bound), gap)
+
+    def check_gap(self, objective, bound, gap):
+        constant = abs(self.offset) + self.c @ abs(self.lower)
+        zero = max(min(constant / 10**9, Fraction(1, 10**6)), 32 * self.rounding * abs(self.offset))
+        if max(abs(objective), abs(bound)) > zero * Fraction(21, 20):
+            assert objective * bound > 0, "the bracket holds zero, so it proves no ratio"
+            last_digits = self.rounding * (abs(self.offset) + abs(bound))
+            allowed = Fraction(gap) * (1 + self.TOLERANCE) * min(abs(objective), abs(bound))
+            assert abs(objective - bound) <= allowed + last_digits, "the gap is understated"
+
+    def check_bracket(self, objective, bound):
+        """After `check`. The optimum is between the two, up to what a vertex may have."""
+        optimum, direction = self.optimum(), self.way * self.sign
+        slack = self.rounding * (abs(self.offset) + abs(optimum))
+        slack += self.is_vertex * 10 * self.TOLERANCE * max(abs(optimum), Fraction(1, 100))
+        assert direction * (Fraction(bound) - optimum) >= -slack, "the bound cuts off the optimum"
+
+    def is_beyond_float64(self, x, y, objective, bound):
+        """Whether the rounding of the terms that make up the two values explains their distance."""
+        terms = (self.c + self.A.T @ rational(y)) @ (abs(self.lower) + abs(rational(x)))
+        terms += abs(self.offset) + abs(self.b) @ rational(y)
+        return abs(Fraction(objective) - Fraction(bound)) <= 100 * self.rounding * terms

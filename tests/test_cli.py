@@ -11,9 +11,9 @@ import pytest
 
 import fastpc
 from fastpc import Progress
-from fastpc._cli import _commands, main
-from fastpc._cli._plot import draw
-from fastpc._progress import GapBar
+from fastpc._doors._cli import _commands, main
+from fastpc._doors._cli._plot import draw
+from fastpc._drive._progress import GapBar
 
 ROOT = Path(__file__).parents[1]
 MODEL = ROOT / "tests" / "data" / "solutions" / "workshop.lp"

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from test_cli import MODEL, OPTIMUM, run, strict
 
 from fastpc import Problem, Status, solve
-from fastpc._cli._solution import Solution, load_solution, save_solution
-from fastpc._cli._verify import Refuted, verify
-from fastpc._recognise import recognise_problem
+from fastpc._doors._cli._solution import Solution, load_solution, save_solution
+from fastpc._doors._cli._verify import Refuted, verify
+from fastpc._doors._recognise import recognise_problem
 
 SAVED = {suffix: MODEL.with_name(f"version1{suffix}") for suffix in (".json", ".csv")}
 

@@ -13,8 +13,8 @@ from checker import check
 from problems import KINDS, METHODS, solve, sparse
 
 import fastpc
-from fastpc import _patience
-from fastpc._gradient import GradientEngine
+from fastpc._drive import _patience
+from fastpc._engines._gradient._engine import GradientEngine
 
 A = sparse(400, 500, 0.05, orders=2)
 # None of these is finished for several seconds.
@@ -66,7 +66,10 @@ def test_ctrl_c_carries_the_best_pair(method, eps):
 
 
 def test_a_solve_that_stops_improving_ends(monkeypatch):
-    monkeypatch.setattr(GradientEngine, "advance", lambda engine, work: engine._team.pulse(work))
+    def idle(engine, work):
+        engine._team.pulse(work)
+
+    monkeypatch.setattr(GradientEngine, "advance", idle)
     result = solve("packing", A, method="pdhg")
     assert result.status == "stopped" and "stopped closing" in result.message
     check("packing", result, A)

@@ -8,11 +8,10 @@ import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fastpc import _simd
 from fastpc._core import Loop
-from fastpc._coupling import CouplingEngine
-from fastpc._coupling._clamp import Clamped
-from fastpc._coupling._engine import MAX_PERIOD, periods
+from fastpc._engines._coupling._clamp import Clamped
+from fastpc._engines._coupling._engine import MAX_PERIOD, CouplingEngine, periods
+from fastpc._native import _simd
 
 
 def calm():

@@ -8,10 +8,10 @@ import scipy.sparse as sp
 from checker import optimum
 from scipy.stats import binom
 
-from fastpc import _simd
 from fastpc._core import Loop
-from fastpc._coupling._clamp import Clamped
-from fastpc._coupling._engine import goal
+from fastpc._engines._coupling._clamp import Clamped
+from fastpc._engines._coupling._engine import goal
+from fastpc._native import _simd
 
 FOREVER = 2**62
 

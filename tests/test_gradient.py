@@ -11,8 +11,9 @@ import scipy.sparse as sp
 from checker import check
 from problems import KINDS, costs, solve, sparse
 
-from fastpc import _engines, _simd, _team
-from fastpc._gradient import _engine
+from fastpc._engines._gradient import _engine
+from fastpc._engines._relay import Relay
+from fastpc._native import _cores, _simd
 
 RANDOM = np.random.default_rng(0)
 DENSE = RANDOM.random((150, 131))
@@ -102,7 +103,7 @@ def test_coupling_gets_its_share_when_the_gradient_engine_stalls(monkeypatch):
     result = solve("packing", A, eps=0.01)
     check("packing", result, A, eps=0.01)
     assert result.method == "pdhg+coupling" and result.stats.samples > 0
-    passes, least = _engines.Relay.PATIENCE
+    passes, least = Relay.PATIENCE
     shared = result.stats.work - passes * A.nnz - least
     assert 2 * alone.stats.work < shared < 5 * alone.stats.work + 5e7
 
@@ -132,7 +133,7 @@ def bits_of(name, threads):
 
 @pytest.mark.parametrize("name", LARGE)
 def test_the_bits_do_not_depend_on_the_threads(name, monkeypatch):
-    monkeypatch.setattr(_team, "usable_threads", lambda asked: asked)
+    monkeypatch.setattr(_cores, "usable_threads", lambda asked: asked)
     assert bits_of(name, 1) == bits_of(name, 2) == bits_of(name, 5)
 
 
@@ -152,7 +153,8 @@ def test_a_child_forked_after_a_threaded_solve():
 
 def test_threads_honour_affinity_and_the_environment(monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1, 2, 5}, raising=False)
+    monkeypatch.setattr(_cores, "quota", lambda: np.inf)
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
-    assert [_team.usable_threads(asked) for asked in (None, 2, 9)] == [4, 2, 4]
+    assert [_cores.usable_threads(asked) for asked in (None, 2, 9)] == [4, 2, 4]
     monkeypatch.setenv("OMP_NUM_THREADS", "3,1")
-    assert [_team.usable_threads(asked) for asked in (None, 4)] == [3, 4]
+    assert [_cores.usable_threads(asked) for asked in (None, 4)] == [3, 4]

@@ -7,6 +7,8 @@ import scipy.sparse as sp
 from checker import assert_brackets, check, optimum
 from problems import KINDS, METHODS, solve
 
+import fastpc
+
 A = np.array([[1, 0, 2, 0], [0, 3, 1, 0], [4, 0, 0, 1], [0, 1, 0, 2], [1, 1, 0, 0], [0, 0, 5, 1.0]])
 
 
@@ -85,12 +87,33 @@ def test_inputs_are_not_modified_or_shared():
     assert not np.shares_memory(result.x, c) and not np.shares_memory(result.y, b)
 
 
-@pytest.mark.parametrize("dtype", [bool, np.uint8])
-def test_duplicates_add_up_as_in_a_product(dtype):
-    matrix = sp.coo_array((np.ones(300, dtype), (np.zeros(300, int), np.zeros(300, int))))
+def test_duplicates_add_up_as_in_a_product():
+    matrix = sp.coo_array((np.ones(300, np.uint8), (np.zeros(300, int), np.zeros(300, int))))
     result = solve("packing", matrix)
     assert (matrix @ result.x <= 1).all()
     assert_brackets(result, 1 / 300)
+
+
+@pytest.mark.parametrize("count", [3, 600_000])
+@pytest.mark.parametrize("layout", ["coo", "csr", "csc"])
+def test_true_and_true_make_true(layout, count, tmp_path):
+    true, zeros = np.ones(count, bool), np.zeros(count, np.int32)
+    arrays = (true, (zeros, zeros)) if layout == "coo" else (true, zeros, [0, count])
+    matrix = getattr(sp, f"{layout}_array")(arrays, shape=(1, 1))
+    assert matrix.nnz == count and matrix.toarray().tolist() == [[True]]
+    sp.save_npz(tmp_path / "A.npz", matrix)
+    master = fastpc.Master("packing", [1])
+    master.add_columns([1], matrix)
+    values = [
+        solve("packing", matrix).objective,
+        solve("covering", matrix).objective,
+        fastpc.solve(fastpc.Problem("packing", matrix, 1, 1, lower=-1)).objective,
+        fastpc.solve(fastpc.read(tmp_path / "A.npz", kind="packing")).objective,
+        -fastpc.linprog([-1], matrix, [1], options={"eps": 0.01}).fun,
+        fastpc.solve_game(matrix).lower,
+        master.solve().objective,
+    ]
+    assert values == [1] * 7
 
 
 @pytest.mark.parametrize(

@@ -257,3 +257,31 @@ def test_only_linprog_imports_scipy_optimize():
 def test_the_example_finds_the_textbook_plan(capsys):
     runpy.run_path(str(ROOT / "examples" / "scipy_loop.py"))
     assert "LP bound 452.25 rolls, plan 453 rolls" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("eps", [{}, EPS])
+@pytest.mark.parametrize("option", [{"time_limit": -1}, {"presolve": "off"}, {"presolve": 1}])
+def test_an_invalid_option_value_is_a_warning_as_in_scipy(option, eps):
+    with pytest.warns(OptimizeWarning):
+        ours = linprog(**master(), options=option | eps)
+    assert ours.fun == pytest.approx(scipy.optimize.linprog(**master()).fun, rel=0.01)
+    assert (ours.status, ours.solver) == (0, "fastpc" if eps else "highs")
+
+
+@pytest.mark.filterwarnings("ignore:options..eps.. was not used")
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"b_ub": [1e20, 3]},
+        {"b_ub": [1e20, 1e300]},
+        {"b_ub": [-1e20, 3]},
+        {"c": [-1e20, -1]},
+        {"bounds": (1e20, None)},
+        {"bounds": (0, -1e20)},
+    ],
+)
+def test_1e20_is_infinite_as_in_scipy(change):
+    lp = {"c": [-1, -1], "A_ub": [[1, 1], [1, 2]], "b_ub": [2, 3]} | change
+    ours, theirs = linprog(**lp, options={"eps": 1e-6}), scipy.optimize.linprog(**lp)
+    assert (ours.status, ours.fun) == (theirs.status, theirs.fun)
+    assert not ours.success or ours.slack.tolist() == theirs.slack.tolist()

@@ -13,7 +13,7 @@ import pytest
 import scipy.sparse as sp
 
 import fastpc
-from fastpc._files import FORMATS, _source
+from fastpc._doors._files import FORMATS, _source
 
 SAMPLES = Path(__file__).parent / "samples"
 WEIGHTS = [[1, 0, 1.25, 0], [2.5, 1, 0, 0], [0, 1, 3, 0.5]]

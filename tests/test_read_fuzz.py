@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from test_read import CONTENTS, SAMPLES, WEIGHTS, load
 from test_read_arrays import saved
 
-from fastpc._files import FORMATS
+from fastpc._doors._files import FORMATS
 
 SEEDS = {
     **{name: (SAMPLES / name).read_bytes() for name in CONTENTS},
@@ -58,7 +58,8 @@ def test_damaged_files(tmp_path, capfd, name):
         outcome(tmp_path, damaged(SEEDS[name], chance), None if k % 5 else chance.choice(FORMATS))
         for k in range(400)
     }
-    assert "refused" in outcomes and capfd.readouterr() == ("", "")
+    assert outcome(tmp_path, SEEDS[name]) == "read"
+    assert outcomes == {"read", "refused"} and capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "dia"])

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from fastpc._recognise import NotPackingOrCovering, recognise_problem
+from fastpc._doors._recognise import NotPackingOrCovering, recognise_problem
 
 INF = np.inf
 
@@ -87,7 +87,7 @@ def test_single_variable_rows_that_point_the_other_way_are_bounds():
     rows = [(-INF, [10, 0], 1), (1, [1, 1], INF), (-8, [0, -2], INF), (-INF, [0, 1], 9)]
     problem = recognise(rows, [1, 1], "min")
     assert problem.kind == "covering" and list(problem.row_names) == ["Q"]
-    assert problem.upper.tolist() == [0.1, 4]
+    assert problem.upper.tolist() == [np.nextafter(0.1, 0), 4]  # ten times the float 0.1 is over 1
     assert problem.notes == ("3 single-variable rows read as bounds",)
 
 

@@ -5,7 +5,7 @@ import pytest
 from checker import check, optimum
 from problems import KINDS, METHODS, costs, solve, sparse
 
-from fastpc._vertex import _simplex
+from fastpc._engines._vertex import _simplex
 
 
 def assert_is_vertex(A, b, upper, x):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from bench.report import Row
 
 TITLES = {
+    "applications": "Applications",
     "speed": "Time to a proven gap",
     "exact": "Exact optimum",
     "columns": "Column generation",

@@ -56,7 +56,7 @@ def growth(nonzeros: int) -> Row:
 
 
 def _preprocessing_time(nonzeros: int) -> float:
-    from fastpc._coupling import CouplingEngine
+    from fastpc._engines._coupling._engine import CouplingEngine
 
     M = sp.csr_array(instances.wide(nonzeros).A.T)
     M = M[np.flatnonzero(np.diff(M.indptr))]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._program import Point, Program
+from fastpc._reduce._program import Point, Program
 from fastpc._types import Floats
 
 # No product with a variable up to this size overflows.

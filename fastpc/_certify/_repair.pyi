@@ -1,4 +1,4 @@
-from fastpc._program import Point, Program
+from fastpc._reduce._program import Point, Program
 from fastpc._types import Floats
 
 def first_packing(program: Program) -> tuple[float, Floats]: ...

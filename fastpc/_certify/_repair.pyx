@@ -9,10 +9,10 @@ cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
-from fastpc._arrays cimport doubles, empty, indices, length, zeros
+from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._matrix._lines cimport PEAK
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
-from fastpc._program cimport Point, Program, dot
+from fastpc._reduce._program cimport Point, Program, dot
 
 cnp.import_array()
 

@@ -3,7 +3,7 @@
 cimport numpy as cnp
 from libc.stdint cimport int32_t, int64_t
 
-from fastpc._arrays cimport doubles, empty, indices, length
+from fastpc._native._arrays cimport doubles, empty, indices, length
 from fastpc._matrix._lines cimport Lines, line_seek
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 

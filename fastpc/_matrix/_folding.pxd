@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from fastpc._matrix._lines cimport Fold, Lines
-from fastpc._team cimport Team
+from fastpc._native._team cimport Team
 
 
 # See Matrix.fold. `out` has a place for each line, or for each position across them.

@@ -3,10 +3,10 @@
 cimport numpy as cnp
 from libc.string cimport memset
 
-from fastpc._arrays cimport doubles, empty, indices, zeros
+from fastpc._native._arrays cimport doubles, empty, indices, zeros
 from fastpc._matrix._lines cimport SUM, Block, gather_maxima, gather_sums, line_start, scatter
 from fastpc._matrix._passes cimport Pass
-from fastpc._team cimport shards_for
+from fastpc._native._team cimport shards_for
 
 cnp.import_array()
 

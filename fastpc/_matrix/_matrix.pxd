@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from fastpc._matrix._lines cimport Fold, Lines
 from fastpc._matrix._storage cimport Storage
-from fastpc._team cimport Team
+from fastpc._native._team cimport Team
 
 
 # The two sides of a matrix. `1 - side` is the other one.

@@ -1,7 +1,7 @@
 from typing import Any, Final
 
 from fastpc._matrix._storage import Storage
-from fastpc._team import Team
+from fastpc._native._team import Team
 from fastpc._types import Floats, Indices, Mask, Pair
 
 ROWS: Final = 0

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 cimport numpy as cnp
 from libc.math cimport floor
 
-from fastpc._arrays cimport doubles, empty, indices, length, zeros
+from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._matrix._folding cimport fold_across, fold_along
 from fastpc._matrix._lines cimport PEAK, PRODUCT, QUOTIENT, SUM, fold_term, line_start
 from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected

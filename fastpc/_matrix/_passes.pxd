@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from fastpc._matrix._lines cimport Block, Lines
-from fastpc._team cimport Job, Team
+from fastpc._native._team cimport Job, Team
 
 
 cdef class Pass(Job):

@@ -4,7 +4,7 @@ No partial sums are merged, so the bits depend on neither the shards nor the thr
 """
 
 from fastpc._matrix._lines cimport line_start, lines_cut
-from fastpc._team cimport shards_for
+from fastpc._native._team cimport shards_for
 
 # Finding a range of positions in a line costs a search, which this many entries repay.
 cdef int64_t SHORTEST_SEGMENT = 32

@@ -1,6 +1,6 @@
 from fastpc._matrix._lines cimport Lines
 from fastpc._matrix._storage cimport Storage
-from fastpc._team cimport Team
+from fastpc._native._team cimport Team
 
 
 # The nonzeros in each line, and at each position, as int32 arrays.

@@ -5,7 +5,7 @@ from libc.float cimport DBL_MAX
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memmove, memset
 
-from fastpc._arrays cimport doubles, empty, indices, length, offsets, zeros
+from fastpc._native._arrays cimport doubles, empty, indices, length, offsets, zeros
 from fastpc._matrix._lines cimport Block, line_seek, line_start, lines_cut
 from fastpc._matrix._passes cimport Pass
 

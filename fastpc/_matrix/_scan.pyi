@@ -1,6 +1,6 @@
 import numpy as np
 
-from fastpc._team import Team
+from fastpc._native._team import Team
 from fastpc._types import Floats
 
 class Survey:

@@ -3,8 +3,8 @@
 cimport numpy as cnp
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from fastpc._arrays cimport address, doubles, indices, length, offsets, zeros
-from fastpc._team cimport Job, Team, shards_for
+from fastpc._native._arrays cimport address, doubles, indices, length, offsets, zeros
+from fastpc._native._team cimport Job, Team, shards_for
 
 cnp.import_array()
 

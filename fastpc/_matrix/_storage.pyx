@@ -3,7 +3,7 @@
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from fastpc._arrays cimport doubles, indices, offsets
+from fastpc._native._arrays cimport doubles, indices, offsets
 
 cnp.import_array()
 

@@ -10,10 +10,10 @@ cimport numpy as cnp
 from libc.stdint cimport int32_t, int64_t, uint16_t
 from libc.string cimport memcpy, memset
 
-from fastpc._arrays cimport address, doubles, empty, indices, offsets, zeros
+from fastpc._native._arrays cimport address, doubles, empty, indices, offsets, zeros
 from fastpc._matrix._lines cimport Block, Lines
 from fastpc._matrix._passes cimport Pass
-from fastpc._team cimport Job, shards_for
+from fastpc._native._team cimport Job, shards_for
 
 cnp.import_array()
 

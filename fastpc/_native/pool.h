@@ -74,6 +74,12 @@ static inline void pool_relax(int64_t spins) {
     if (spins % 1024 == 1023) pool_yield();
 #if FASTPC_X86
     _mm_pause();
+#elif defined(_M_ARM64) || defined(_M_ARM64EC)
+    __isb(_ARM64_BARRIER_SY);
+#elif defined(__aarch64__)
+    __asm__ volatile("isb" ::: "memory"); /* `yield` does nothing on a core with one thread */
+#elif defined(__arm__)
+    __asm__ volatile("yield" ::: "memory");
 #endif
 }
 

@@ -1,16 +1,32 @@
 """Problems that have no solution, or none that float64 can hold."""
 
+from fastpc._problem._model import Model
 from fastpc._types import Floats
 
 # With b, c and each x_j's largest value in this range, no product of three can overflow.
 SMALLEST, LARGEST = 1e-90, 1e90
 
 
-class UncoverableError(Exception):
-    """No y within its bounds covers this column: covering is infeasible, packing unbounded."""
+class NoOptimum(Exception):
+    """Any stage of a solve may raise it, once it has a proof. Its text names the cause."""
 
-    def __init__(self, column: int, is_empty: bool) -> None:
-        self.column, self.is_empty = column, is_empty
+
+class Infeasible(NoOptimum):
+    pass
+
+
+class Unbounded(NoOptimum):
+    pass
+
+
+def uncoverable(model: Model, column: int, *, is_empty: bool) -> NoOptimum:
+    """What it means for the caller that no y within its bounds covers this column of the matrix."""
+    if model.kind == "packing":
+        return Unbounded(f"{model.label(model.side, column)} is profitable and nothing limits it")
+    fault = (
+        "has a demand and nothing covers it" if is_empty else "is not met even at the upper bounds"
+    )
+    return Infeasible(f"{model.label(1 - model.side, column)} {fault}")
 
 
 def check_range(name: str, values: Floats) -> None:

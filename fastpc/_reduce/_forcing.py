@@ -6,7 +6,7 @@ import numpy as np
 
 from fastpc._matrix._dominance import dominant_rows
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._program import Program
+from fastpc._reduce._program import Program
 from fastpc._reduce._step import Absorbers, Step, rest_of, where
 from fastpc._types import Floats, Indices
 
@@ -79,7 +79,7 @@ def _forced(
     matrix, capacity = program.matrix, program.target[ROWS]
     kept = where(matrix.product(ROWS, rest > 0) > 0), where(rest > 0)
     absorbers = Absorbers(rows, columns, capacity[rows] * (1 - 2 * program.margin), per_entry)
-    step = Step(matrix, kept, (y, np.zeros(len(rest))), absorbers)
+    step = Step(matrix, kept, (y, np.zeros(len(rest))), absorbers=absorbers)
     offset = program.offset + program.objective(ROWS, y)
     return step, step.remainder((capacity, rest), (upper, None), offset, program.margin)
 

@@ -2,20 +2,25 @@
 
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._matrix._scan import extremes
-from fastpc._model import Model
-from fastpc._program import Program
-from fastpc._reduce._faults import LARGEST, SMALLEST, UncoverableError, check_range, out_of_range
+from fastpc._problem._model import Model
+from fastpc._reduce._faults import LARGEST, SMALLEST, check_range, out_of_range, uncoverable
 from fastpc._reduce._forcing import force_best_rows, force_needed_rows
+from fastpc._reduce._program import Program
+from fastpc._reduce._shift import Shift
 from fastpc._reduce._step import Step
 from fastpc._reduce._zeros import remove_zeros
-from fastpc._types import Pair, PartialPair
+from fastpc._types import Floats, Pair, PartialPair
 
 
 class Reduction:
-    """The program that is left of a model. Raises UncoverableError if it has no solution."""
+    """The program that is left of a model. Raises NoOptimum if it has no solution.
+
+    Pairs of the model are the caller's (y, x), and those of the program are by side.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._shift = None if model.lower is None else Shift(model, model.lower, is_safe=True)
+        self._model = model = model if self._shift is None else self._shift.model
         self._steps: list[Step] = []
         (least_b, most_b), (least_c, most_c) = extremes(model.b), extremes(model.c)
         if least_b < SMALLEST or least_c < SMALLEST or most_b > LARGEST or most_c > LARGEST:
@@ -30,8 +35,13 @@ class Reduction:
         if least < SMALLEST or most > LARGEST:
             raise self._fault_of_reach(is_too_short=least < SMALLEST)
 
+    @property
+    def is_identity(self) -> bool:
+        """Whether the program is the caller's own problem, entry for entry."""
+        return self._shift is None and not self._steps
+
     def force_rows(self) -> None:
-        """The reductions that only make the program easier."""
+        """The reductions that only make the program easier. They hold for the relaxation alone."""
         if (upper := self.program.upper[ROWS]) is not None:
             self._take(force_needed_rows(self.program, upper))
         elif not self.program.is_bounded:
@@ -41,10 +51,14 @@ class Reduction:
         """A feasible pair of the program, as one of the model."""
         for step in reversed(self._steps):
             pair = step.lift(pair)
-        return pair
+        y, x = self._model.by_side(*pair)
+        return y, x if self._shift is None else self._shift.lift(x)
 
-    def restrict(self, pair: PartialPair) -> PartialPair:
+    def restrict(self, y: Floats | None, x: Floats | None) -> PartialPair:
         """A starting point of the model, as one of the program."""
+        if self._shift is not None and x is not None:
+            x = self._shift.restrict(x)
+        pair = self._model.by_side(y, x)
         for step in self._steps:
             pair = step.restrict(pair)
         return pair
@@ -66,7 +80,8 @@ class Reduction:
     def _fault_of_reach(self, *, is_too_short: bool) -> Exception:
         is_empty, reach = self.program.matrix.lengths(COLUMNS) == 0, self.program.reach
         if is_empty.any():
-            return UncoverableError(self._origin(COLUMNS, int(is_empty.argmax())), True)
+            column = self._origin(COLUMNS, int(is_empty.argmax()))
+            return uncoverable(self._model, column, is_empty=True)
         line = self.label(COLUMNS, int(reach.argmin() if is_too_short else reach.argmax()))
         return out_of_range(
             f"A is too {'large' if is_too_short else 'small'} in {line}: its largest entry of "

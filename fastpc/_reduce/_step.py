@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
-from fastpc._program import Program
+from fastpc._reduce._program import Program
 from fastpc._types import Floats, Indices, Mask, Pair, PartialPair
 
 
@@ -27,6 +27,7 @@ class Step(NamedTuple):
     matrix: Matrix
     kept: tuple[Indices, Indices]
     fixed: Pair
+    ceiling: PartialPair = (None, None)  # bounds, which the remainder may have left out
     absorbers: Absorbers | None = None
 
     def remainder(self, target: Pair, upper: PartialPair, offset: float, margin: float) -> Program:
@@ -51,6 +52,9 @@ class Step(NamedTuple):
             rows, columns, capacity, per_entry = self.absorbers
             room = capacity - self.matrix.product(ROWS, x)[rows]
             np.add.at(x, columns, np.maximum(room, 0) * per_entry)
+        for value, ceiling in zip((y, x), self.ceiling, strict=True):
+            if ceiling is not None:
+                np.minimum(value, ceiling, out=value)
         return y, x
 
     def restrict(self, pair: PartialPair) -> PartialPair:

@@ -1,12 +1,11 @@
 """Removes the zeros of b, c and the bounds, and drops the bounds that cannot bind."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
-from fastpc._model import Model
-from fastpc._program import Program, inner
-from fastpc._reduce._faults import LARGEST, UncoverableError, check_range
+from fastpc._problem._model import Model
+from fastpc._reduce._faults import LARGEST, check_range, uncoverable
+from fastpc._reduce._program import Program, inner
 from fastpc._reduce._step import Step, rest_of, where
 from fastpc._types import Floats, Pair
 
@@ -36,7 +35,9 @@ def remove_zeros(model: Model) -> tuple[Step, Program]:
     for upper, matters in ((y_upper, keeps_row), (x_upper, rest > 0)):
         if upper is not None:
             check_range("upper", np.where(matters, np.minimum(upper, LARGEST), 0.0))
-    step = Step(matrix, (where(keeps_row), where(rest > 0)), (y, x))
+    step = Step(
+        matrix, (where(keeps_row), where(rest > 0)), (y, x), model.by_side(None, model.upper)
+    )
     offset = inner(matrix.team, profit, x)
     return step, step.remainder((capacity, rest), (y_upper, x_upper), offset, model.margin)
 
@@ -57,12 +58,11 @@ def _rest_within_bounds(model: Model, costless: Floats, upper: Floats) -> Floats
     demand, cover = model.b, np.zeros(len(model.b))
     if costless.any():
         # A tie leaves no margin, so it is judged in the caller's own order of summation.
-        A = model.source if sp.issparse(model.source) else np.asarray(model.source, np.float64)
-        cover = np.asarray(A @ costless, np.float64)
+        cover = model.callers_product(costless)
     with np.errstate(over="ignore"):
         most = model.matrix.product(COLUMNS, np.minimum(upper, np.finfo(float).max))
         is_short = cover + most < demand * (1 - model.margin)
     if is_short.any():
         column = int(is_short.argmax())
-        raise UncoverableError(column, model.matrix.lengths(COLUMNS)[column] == 0)
+        raise uncoverable(model, column, is_empty=model.matrix.lengths(COLUMNS)[column] == 0)
     return np.where(cover >= demand, 0.0, np.minimum(rest_of(demand, cover, model.margin), most))

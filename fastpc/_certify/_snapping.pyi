@@ -1,0 +1,4 @@
+from fastpc._problem._model import Model
+from fastpc._types import Floats
+
+def snapped(model: Model, x: Floats, nearness: float) -> Floats | None: ...

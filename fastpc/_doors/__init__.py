@@ -1,0 +1,1 @@
+"""The ways in. Each states a problem, and nothing below imports them."""

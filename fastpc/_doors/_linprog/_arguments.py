@@ -1,0 +1,88 @@
+"""Reads `linprog`'s arguments. Whatever is irregular is declined, so the errors are SciPy's."""
+
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._doors._recognise import GeneralLP, NotPackingOrCovering
+from fastpc._types import Floats
+
+# HiGHS takes a limit of this size as no limit, and callers write 1e20 or 1e30 to mean that.
+INFINITE = 1e20
+
+
+class Declined(Exception):
+    """The call is left to SciPy. The message completes "because ..."."""
+
+
+def as_general_lp(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> GeneralLP:
+    """The LP without equalities that the arguments describe."""
+    try:
+        cost = as_vector(c, np.size(c))
+        n = len(cost)
+        if n == 0:
+            raise ValueError("no variables")
+        if _as_matrix(A_eq, n).shape[0] or (b_eq is not None and np.size(b_eq)):
+            raise Declined("it has equality constraints")
+        A = _as_matrix(A_ub, n)
+        limits = as_vector([] if b_ub is None else b_ub, A.shape[0])
+        lower, upper = _as_bounds(bounds, n)
+    except (TypeError, ValueError):
+        raise Declined("its arguments are irregular") from None
+    wrong_side = (limits <= -INFINITE).any() or (np.maximum(lower, -upper) >= INFINITE).any()
+    if wrong_side or (np.abs(cost) >= INFINITE).any():
+        raise Declined(f"it has a number of {INFINITE:g} or more, which HiGHS takes for infinite")
+    try:
+        return GeneralLP(A, np.full(len(limits), -np.inf), limits, cost, lower, upper, "min")
+    except NotPackingOrCovering:
+        raise Declined("a bound is infinite on the wrong side") from None
+
+
+def without_infinite_limits(lp: GeneralLP) -> GeneralLP:
+    """The LP that HiGHS would solve. Slacks are still measured from the caller's own limits."""
+    if (is_finite := lp.row_upper < INFINITE).all():
+        return lp
+    return replace(lp, row_upper=np.where(is_finite, lp.row_upper, np.inf))
+
+
+def is_valid_option(name: str, value: Any) -> bool:
+    """False for the values of a shared option at which SciPy warns, and goes on without it."""
+    if name == "time_limit":
+        return not (isinstance(value, Real) and float(value) < 0)
+    return value is None or isinstance(value, bool)
+
+
+def as_vector(given: Any, size: int) -> Floats:
+    """`size` finite numbers, from an array with at most one long axis."""
+    try:
+        vector = np.atleast_1d(np.asarray(given, dtype=np.float64).squeeze())
+    except (TypeError, ValueError):
+        raise Declined("a vector is not numeric") from None
+    if vector.shape != (size,) or not np.isfinite(vector).all():
+        raise Declined("a vector is not finite or of the wrong shape")
+    return vector
+
+
+def _as_matrix(given: Any, columns: int) -> Any:
+    if given is None:
+        return np.zeros((0, columns))
+    matrix = given if sp.issparse(given) else np.asarray(given, dtype=np.float64)
+    if matrix.shape[1:] != (columns,):
+        raise ValueError("wrong shape")
+    return matrix
+
+
+def _as_bounds(given: Any, columns: int) -> tuple[Floats, Floats]:
+    pairs = np.atleast_2d(np.asarray([] if given is None else given, dtype=np.float64))
+    if pairs.shape == (1, 0):
+        pairs = np.array([[0.0, np.inf]])
+    if pairs.shape in ((1, 2), (2, 1)):
+        pairs = np.broadcast_to(pairs.reshape(1, 2), (columns, 2))
+    if pairs.shape != (columns, 2):
+        raise ValueError("wrong shape")
+    # None has become NaN, which fails both comparisons.
+    lower, upper = pairs.T
+    return np.where(lower > -INFINITE, lower, -np.inf), np.where(upper < INFINITE, upper, np.inf)

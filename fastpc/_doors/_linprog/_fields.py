@@ -1,0 +1,82 @@
+"""A Result in the fields, codes and signs of SciPy's `linprog`."""
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from fastpc._doors._recognise import GeneralLP, Recognition
+from fastpc._types import Floats
+from fastpc._verdict._result import Result, Status
+
+STATUS_CODES = {
+    Status.SOLVED: (0, "Optimization terminated successfully."),
+    Status.TIME_LIMIT: (1, "Time limit reached."),
+    Status.STOPPED: (4, "Numerical difficulties encountered."),
+    Status.INFEASIBLE: (2, "The problem is infeasible."),
+    Status.UNBOUNDED: (3, "The problem is unbounded."),
+}
+BLOCKS = ("ineqlin", "eqlin", "lower", "upper")
+
+
+def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) -> OptimizeResult:
+    """Unlike SciPy's, the answer at a time limit keeps its feasible pair."""
+    code, summary = STATUS_CODES[result.status]
+    stats = result.stats
+    answer = OptimizeResult(
+        dict.fromkeys(("x", "fun", "slack", "con", "bound", "gap")),
+        **{block: OptimizeResult(residual=None, marginals=None) for block in BLOCKS},
+        status=code,
+        success=result.success,
+        message=f"{summary} (fastpc: {result.message})",
+        nit=stats.iterations + stats.pivots + stats.samples,
+        crossover_nit=0,
+        solver="fastpc",
+    )
+    if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return answer
+    x = result.x
+    slack, con = lp.row_upper - lp.A @ x, np.zeros(0)
+    row_marginals, reduced_costs = _marginals(lp, recognition, result.y)
+    at_lower = np.where(np.isfinite(lp.lower), np.maximum(reduced_costs, 0.0), 0.0)
+    at_upper = np.where(np.isfinite(lp.upper), np.minimum(reduced_costs, 0.0), 0.0)
+    answer.update(
+        x=x,
+        fun=result.objective,
+        bound=result.bound,
+        gap=result.gap,
+        slack=slack,
+        con=con,
+        ineqlin=OptimizeResult(residual=slack, marginals=row_marginals),
+        eqlin=OptimizeResult(residual=con, marginals=np.zeros(0)),
+        lower=OptimizeResult(residual=x - lp.lower, marginals=at_lower),
+        upper=OptimizeResult(residual=lp.upper - x, marginals=at_upper),
+        mip_node_count=0,
+        mip_dual_bound=0.0,
+        mip_gap=0.0,
+    )
+    return answer
+
+
+def add_proof_fields(answer: OptimizeResult, *, is_integer: bool) -> OptimizeResult:
+    """Gives SciPy's own answer the added fields, so that callers need not ask who solved it."""
+    answer.update(solver="highs", bound=None, gap=None)
+    if answer.success:
+        answer.update(bound=answer.fun, gap=0.0)
+    if is_integer and answer.get("mip_gap") is not None:
+        answer.update(bound=answer.mip_dual_bound, gap=answer.mip_gap)
+    return answer
+
+
+def _marginals(lp: GeneralLP, recognition: Recognition, y: Floats) -> tuple[Floats, Floats]:
+    """The rows' marginals, which are never positive, and the columns' reduced costs."""
+    marginals = np.zeros(lp.A.shape[0])
+    marginals[recognition.rows] -= y
+    reduced_costs = lp.cost - lp.A.T @ marginals
+    if (bounds := recognition.bound_rows).row.size:
+        # A row that was read as a bound takes over that bound's marginal, less a rounding
+        # margin that keeps the column's reduced cost from falling below zero.
+        scale = np.abs(lp.cost) - abs(lp.A).T @ marginals
+        margin = 4 * (len(marginals) + 2) * np.finfo(np.float64).eps * scale
+        share = (reduced_costs - margin)[bounds.column] / bounds.entry
+        marginals[bounds.row] = np.minimum(share, 0.0)
+        reduced_costs = lp.cost - lp.A.T @ marginals
+    return marginals, reduced_costs

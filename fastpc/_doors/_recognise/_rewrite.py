@@ -1,0 +1,257 @@
+"""Rewrites a general LP as an equivalent packing or covering one."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._doors._recognise._general import (
+    GeneralLP,
+    Indices,
+    Mask,
+    NotPackingOrCovering,
+    Sides,
+    row_lengths,
+    scale_rows,
+)
+from fastpc._matrix._matrix import ROWS
+from fastpc._matrix._residuals import quotients_within, residuals
+from fastpc._native._team import Team
+from fastpc._problem._problem import Problem
+from fastpc._problem._validate import matrix
+from fastpc._types import Floats, Kind
+
+# Limits that cross by less than this, relatively, were meant to be equal.
+ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class BoundRows:
+    """Single-variable rows that became a column's tightest bound: `entry * x[column] <= ...`."""
+
+    row: Indices
+    column: Indices
+    entry: Floats
+
+
+@dataclass(frozen=True)
+class Recognition:
+    """A Problem, the LP's row behind each of its rows, and the rows that became its bounds.
+
+    `b_doubt` is the rounding in what fixed columns took out of `b`, if they did.
+    """
+
+    problem: Problem
+    rows: Indices
+    bound_rows: BoundRows
+    b_doubt: Floats | None
+
+
+def recognise(lp: GeneralLP) -> Recognition:
+    """Tries both kinds. A refusal is explained in terms of the kind that `lp` is closer to."""
+    sides = Sides.of(lp)
+    cost = lp.cost if lp.sense == "min" else -lp.cost
+    closer = _closer_kind(lp, sides, cost)
+    try:
+        return _Rewrite(lp, sides, cost, closer).run()
+    except NotPackingOrCovering as refusal:
+        try:
+            return _Rewrite(lp, sides, cost, "covering" if closer == "packing" else "packing").run()
+        except NotPackingOrCovering:
+            raise refusal from None
+
+
+def _closer_kind(lp: GeneralLP, sides: Sides, cost: Floats) -> Kind:
+    packs = sides.has_positive & ~sides.has_negative
+    covers = sides.has_negative & ~sides.has_positive
+    if packs.any() and covers.any():
+        telling = row_lengths(lp.A)[sides.row] > 1
+        packs, covers = packs & telling, covers & telling & (sides.limit < 0)
+    lead = packs.sum() - covers.sum() or (cost < 0).sum() - (cost > 0).sum()
+    return "packing" if lead > 0 else "covering"
+
+
+class _Rewrite:
+    """One attempt to read an LP as one kind. Only what does not fit the kind is touched."""
+
+    def __init__(self, lp: GeneralLP, sides: Sides, cost: Floats, kind: Kind) -> None:
+        self.lp, self.sides, self.kind = lp, sides, kind
+        self.cost = cost  # minimised
+        # The sign that the sides' entries should have, and the costs should not.
+        self.way = 1.0 if kind == "packing" else -1.0
+        self.misfit = sides.has_negative if kind == "packing" else sides.has_positive
+        self.kept = np.ones(len(sides.row), dtype=bool)
+        self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
+        self.wrong_cost = self.way * cost > 0
+        # For each column's lower and upper bound, the row that set it and that row's entry.
+        self.bound_row = np.zeros((2, len(cost)), dtype=np.intp)
+        self.bound_entry = np.zeros((2, len(cost)))
+        self.changes: Counter[tuple[str, str]] = Counter()
+
+    def run(self) -> Recognition:
+        # Sides that fit stay rows, unless they are what keeps an awkward column from being fixed.
+        for suspects in (self.misfit, np.ones_like(self.misfit)):
+            if self._offending_side() is None and not self._offending_columns().any():
+                break
+            self._read_single_variable_rows(np.flatnonzero(self.kept & suspects))
+            self._drop_sides_that_cannot_bind(np.flatnonzero(self.kept & suspects))
+            self._pin(self.wrong_cost | self._columns_with(-self.way))
+        else:
+            self._refuse_rows()
+            self._refuse_columns()
+        found = np.nonzero(self.bound_entry)
+        bound_rows = BoundRows(self.bound_row[found], found[1], self.bound_entry[found])
+        rows = self.sides.row[self.kept]
+        A, b, b_doubt = self._rows(rows)
+        return Recognition(self._problem(rows, A, b), rows, bound_rows, b_doubt)
+
+    def _read_single_variable_rows(self, suspects: Indices) -> None:
+        if not suspects.size:
+            return
+        single = suspects[row_lengths(self.lp.A[self.sides.row[suspects]]) == 1]
+        entries = self.sides.entries(self.lp.A, single)
+        row, column, entry = self.sides.row[single], entries.col, entries.data
+        bound = quotients_within(self.sides.limit[single], entry)
+        caps = entry > 0
+        np.minimum.at(self.upper, column[caps], bound[caps])
+        np.maximum.at(self.lower, column[~caps], bound[~caps])
+        tight = bound == np.where(caps, self.upper[column], self.lower[column])
+        place = caps[tight].astype(np.intp), column[tight]
+        self.bound_row[place], self.bound_entry[place] = row[tight], entry[tight]
+
+        crossed = column[self.lower[column] > self.upper[column]]
+        by_rounding = crossed[np.isclose(self.lower[crossed], self.upper[crossed], ROUNDING, 0)]
+        self.lower[by_rounding] = self.upper[by_rounding]
+        self.kept[single] = False
+        self.changes["single-variable row", "read as bounds"] += len(np.unique(row))
+
+    def _drop_sides_that_cannot_bind(self, suspects: Indices) -> None:
+        if not suspects.size:
+            return
+        entries = self.sides.entries(self.lp.A, suspects)
+        worst = np.where(entries.data > 0, self.upper[entries.col], self.lower[entries.col])
+        with np.errstate(over="ignore"):
+            greatest = np.bincount(entries.row, entries.data * worst, len(suspects))
+        idle = suspects[greatest <= self.sides.limit[suspects]]
+        self.kept[idle] = False
+        left_out = np.setdiff1d(self.sides.row[idle], self.sides.row[self.kept])
+        self.changes["row", "can never bind: left out"] += len(left_out)
+
+    def _columns_with(self, sign: float) -> Mask:
+        """The columns with an entry of this sign in a kept side."""
+        has = self.sides.has_positive if sign > 0 else self.sides.has_negative
+        found = np.zeros(len(self.cost), dtype=bool)
+        if (chosen := np.flatnonzero(self.kept & has)).size:
+            entries = self.sides.entries(self.lp.A, chosen)
+            found[entries.col[sign * entries.data > 0]] = True
+        return found
+
+    def _pin(self, awkward: Mask) -> None:
+        """Fixes each awkward column at a bound that both the objective and all rows prefer."""
+        awkward = awkward & (self.lower < self.upper)
+        down = awkward & (self.cost >= 0) & np.isfinite(self.lower)
+        if down.any():
+            down &= ~self._columns_with(-1.0)
+        up = awkward & (self.cost <= 0) & np.isfinite(self.upper) & ~down
+        if up.any():
+            up &= ~self._columns_with(1.0)
+        self.upper[down], self.lower[up] = self.lower[down], self.upper[up]
+        self.changes["column", "can never help: fixed at the lower bound"] += int(down.sum())
+        self.changes["column", "can never hurt: fixed at the upper bound"] += int(up.sum())
+
+    def _offending_side(self) -> int | None:
+        """The first kept side with an entry of the wrong sign in a column that is not fixed."""
+        suspects = np.flatnonzero(self.kept & self.misfit)
+        if not suspects.size:
+            return None
+        entries = self.sides.entries(self.lp.A, suspects)
+        wrong = (self.lower < self.upper)[entries.col] & (self.way * entries.data < 0)
+        return int(suspects[entries.row[wrong][0]]) if wrong.any() else None
+
+    def _offending_columns(self) -> Mask:
+        return np.isinf(self.lower) | (self.wrong_cost & (self.lower < self.upper))
+
+    def _refuse_rows(self) -> None:
+        if (side := self._offending_side()) is None:
+            return
+        lp, row = self.lp, int(self.sides.row[side])
+        entries = self.sides.entries(lp.A, np.array([side]))
+        movable = (self.lower < self.upper)[entries.col]
+        values, columns = self.sides.sign[side] * entries.data[movable], entries.col[movable]
+        if lp.row_lower[row] == lp.row_upper[row]:
+            cause = "is an equality"
+        elif values.min() < 0 < values.max():
+            first = int((values < 0).argmax())
+            cause = (
+                f"has a negative entry ({values[first]:g}, in {lp.column(columns[first])}) "
+                "beside positive ones"
+            )
+        elif np.count_nonzero(self.sides.row[self.kept] == row) == 2:
+            cause = f"is a range ({lp.row_lower[row]:g} to {lp.row_upper[row]:g})"
+        else:
+            other = "covering" if self.kind == "packing" else "packing"
+            cause = f"is a {other} row mixed into a {self.kind} problem"
+        raise NotPackingOrCovering(f"{lp.row(row)} {cause}")
+
+    def _refuse_columns(self) -> None:
+        offending = self._offending_columns()
+        if not offending.any():
+            return
+        column = int(offending.argmax())
+        if np.isfinite(self.lower[column]):
+            cause = (
+                f"has a cost of the wrong sign ({self.lp.cost[column]:g}) and no upper bound, "
+                "so the LP is unbounded if it is feasible"
+            )
+        elif np.isinf(self.upper[column]):
+            cause = "is a free variable"
+        else:
+            cause = "has no lower bound"
+        raise NotPackingOrCovering(f"{self.lp.column(column)} {cause}")
+
+    def _rows(self, rows: Indices) -> tuple[Any, Floats, Floats | None]:
+        """What is still of the wrong sign belongs to fixed columns, so it is a constant."""
+        lp, lower, doubt = self.lp, self.lower, None
+        signs = self.way * self.sides.sign[self.kept]
+        A = scale_rows(lp.A if self._are_all(rows) else lp.A[rows], signs)
+        b = self.way * self.sides.limit[self.kept] + 0.0
+        if (self.kept & self.misfit).any():
+            positive = A.maximum(0) if sp.issparse(A) else np.maximum(A, 0)
+            A, negated = positive, matrix(positive - A, Team(1), flips=False)
+            b, doubt = residuals(negated, ROWS, lower, -b)
+            is_dust = (self.way * b < 0) & (
+                np.abs(b) <= ROUNDING * negated.product(ROWS, abs(lower))
+            )
+            b, doubt = np.where(is_dust, 0.0, b), doubt + np.abs(b) * is_dust
+        if self.kind == "covering" and (lower >= 0).all():
+            doubt = None if doubt is None else doubt * (b + doubt > 0)
+            b = np.maximum(b, 0)
+        return A, b, doubt
+
+    def _are_all(self, rows: Indices) -> bool:
+        return np.array_equal(rows, np.arange(self.lp.A.shape[0]))
+
+    def _problem(self, rows: Indices, A: Any, b: Floats) -> Problem:
+        lp, lower, upper, wrong_cost = self.lp, self.lower, self.upper, self.wrong_cost
+        row_names = lp.row_names
+        if not self._are_all(rows):
+            row_names = [str(row) if lp.row_names is None else lp.row_names[row] for row in rows]
+        return Problem(
+            self.kind,
+            A,
+            b,
+            np.where(wrong_cost, 0.0, np.abs(self.cost)),
+            upper if np.isfinite(upper).any() else None,
+            lower=lower if lower.any() else None,
+            row_names=row_names,
+            column_names=lp.column_names,
+            offset=float(lp.offset + lp.cost[wrong_cost] @ lower[wrong_cost]),
+            sense=lp.sense,
+            notes=tuple(
+                f"{count} {noun}{'s' if count > 1 else ''} {what}"
+                for (noun, what), count in self.changes.items()
+                if count
+            ),
+        )

@@ -1,0 +1,1 @@
+"""The clock, the callback and when to stop."""

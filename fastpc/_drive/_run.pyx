@@ -1,0 +1,122 @@
+"""One call, from its start to its status: the clock, the callback, the counts and Ctrl-C.
+
+A solve, a game and a column-generation loop are each a task of a Run. A task has
+
+- `pursue()`, which returns a reason once the verdict has proven the gap, and otherwise raises;
+- `has_answer`, which says whether there is something to report yet;
+- `result(status, reason)`, the best that it has.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+
+from fastpc._drive._progress import GapBar
+from fastpc._native._team import OutOfTime
+from fastpc._reduce._faults import Infeasible, Unbounded
+from fastpc._verdict._result import METHOD_BY_COUNT, Progress, Stats, Status, assembled
+
+cdef double REPORT_INTERVAL = 0.1
+cdef object SOLVED = Status.SOLVED
+
+
+class StopSolve(Exception):
+    """Ends a run with the status "stopped". Its text says why."""
+
+
+cdef class Run:
+    def __init__(self, options):
+        self.team, self.options = Team(options.threads), options
+        self.eps, self.time_limit, self.callback = options.eps, options.time_limit, options.callback
+        self.counts, self.history, self.next_report = {}, [], INFINITY
+        if self.callback is not None:
+            self.callers_errors = np.geterr()
+
+    cpdef conclude(self, task):
+        """The task's result, however it ends. After Ctrl-C that is attached to the exception."""
+        if self.options.progress:
+            self.bar = GapBar(self.eps)
+        # Our code handles its own overflows, whatever the caller has told NumPy to do about them.
+        with np.errstate(all="ignore"):
+            try:
+                return self.ended(task, SOLVED, task.pursue())
+            except OutOfTime:
+                return self.ended(task, Status.TIME_LIMIT, "The time limit was reached")
+            except StopSolve as stop:
+                return self.ended(task, Status.STOPPED, str(stop))
+            except Infeasible as cause:
+                return self.ended(task, Status.INFEASIBLE, str(cause))
+            except Unbounded as cause:
+                return self.ended(task, Status.UNBOUNDED, str(cause))
+            except KeyboardInterrupt as interrupt:
+                vars(interrupt).pop("result", None)  # an inner run's, which is not the caller's
+                if task.has_answer:
+                    interrupt.result = self.ended(task, Status.STOPPED, "The solve was interrupted")
+                raise
+            finally:
+                if self.bar is not None:
+                    self.bar.close()
+
+    cdef ended(self, task, status, str reason):
+        self.team.deadline = INFINITY
+        return task.result(status, reason)
+
+    cpdef int start_clock(self) except -1:
+        """The time limit holds from here on, so the task must have an answer by now."""
+        self.setup_time = self.team.elapsed()
+        self.team.deadline = self.team.started + self.time_limit
+        return 0
+
+    def time_left(self):
+        return max(self.time_limit - self.team.elapsed(), 0.0)
+
+    cpdef int report(self, double objective, double bound, double gap) except -1:
+        """Records a new bracket, in the caller's terms."""
+        self.objective, self.bound, self.gap = objective, bound, gap
+        progress = tuple.__new__(Progress, (self.team.elapsed(), objective, bound, gap))
+        self.history.append(progress)
+        return self.show(progress)
+
+    cdef int show(self, progress) except -1:
+        self.next_report = self.team.elapsed() + REPORT_INTERVAL
+        if self.bar is not None:
+            self.bar.update(progress)
+        if self.callback is not None:
+            with np.errstate(**self.callers_errors):
+                self.is_told_to_stop |= bool(self.callback(progress))
+        return 0
+
+    cpdef int tick(self) except -1:
+        """Raises if the run should end. Long computations call it every few milliseconds."""
+        if self.team.elapsed() >= self.next_report:
+            self.show(Progress(self.team.elapsed(), self.objective, self.bound, self.gap))
+        if self.is_told_to_stop:
+            raise StopSolve("The callback stopped the solve")
+        return self.team.pulse()
+
+    cpdef int credit(self, str name, int64_t count) except -1:
+        """Adds to a field of Stats. An engine's count, even of 0, also names it in the result."""
+        self.counts[name] = self.counts.get(name, 0) + count
+        return 0
+
+    def absorb(self, result):
+        """Counts the work of an inner run as this one's."""
+        stats, methods = result.stats, result.method.split("+")
+        self.team.work += stats.work
+        self.credit("checks", stats.checks)
+        self.credit("increments", stats.increments)
+        for name, method in METHOD_BY_COUNT:
+            if method in methods:
+                self.credit(name, getattr(stats, name))
+
+    cpdef tuple summary(self, double objective, double bound, double gap):
+        """A result's `method` and `stats`. The history ends with these figures, if it has begun."""
+        cdef double elapsed = self.team.elapsed()
+        last = tuple.__new__(Progress, (elapsed, objective, bound, gap))
+        if self.bar is not None:
+            self.bar.update(last)
+        fields = {"elapsed": elapsed, "setup_time": self.setup_time, "work": self.team.work}
+        fields["history"] = (*self.history, last) if self.history else ()
+        fields.update(self.counts)
+        methods = [method for name, method in METHOD_BY_COUNT if name in self.counts]
+        return "+".join(methods) or "presolve", assembled(Stats, fields)

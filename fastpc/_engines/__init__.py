@@ -1,0 +1,1 @@
+"""What offers points. Nothing here has to be trusted."""

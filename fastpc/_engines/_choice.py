@@ -1,0 +1,35 @@
+"""Which engine a program gets."""
+
+import numpy as np
+
+from fastpc._engines._coupling._offering import Coupling
+from fastpc._engines._engine import Engine, Settings
+from fastpc._engines._gradient._engine import GradientEngine
+from fastpc._engines._gradient._metric import Memory
+from fastpc._engines._relay import Relay
+from fastpc._matrix._matrix import ROWS
+from fastpc._reduce._program import Point, Program
+from fastpc._reduce._reduction import Reduction
+from fastpc._types import Method
+
+
+def check_method(reduction: Reduction, method: Method) -> None:
+    """Raises ValueError if the caller asks for an engine that cannot take the program."""
+    if method == "coupling" and (upper := reduction.program.upper[ROWS]) is not None:
+        column = reduction.label(ROWS, int(np.argmax(np.isfinite(upper))))
+        raise ValueError(
+            f"method='coupling' cannot take upper bounds that bind in a covering problem, as that "
+            f"of {column} may; use method='auto' or 'pdhg'"
+        )
+
+
+def make_engine(
+    program: Program, settings: Settings, eps: float, start: Point | None, memory: Memory
+) -> Engine:
+    """`start` has been certified. The paper's algorithm has no use for one beyond that."""
+    if settings.method == "coupling":
+        return Coupling(program, eps, settings.draw_seed())
+    gradient = GradientEngine(program, eps, start, memory)
+    if settings.method == "pdhg" or program.upper[ROWS] is not None:
+        return gradient
+    return Relay(program, eps, gradient, lambda: Coupling(program, eps, settings.draw_seed()))

@@ -1,0 +1,1 @@
+"""The randomised coupling engine of Koufogiannakis and Young."""

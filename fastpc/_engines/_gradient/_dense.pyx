@@ -1,0 +1,132 @@
+"""The operator for dense matrices. See dense_products.h."""
+
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memset
+
+from fastpc._native._arrays cimport doubles
+from fastpc._engines._gradient._operator cimport Operator
+from fastpc._matrix._lines cimport Block
+from fastpc._matrix._matrix cimport Matrix
+from fastpc._matrix._passes cimport Pass
+from fastpc._native._team cimport Job, Team
+
+
+cdef extern from "dense_products.h" nogil:
+    enum: LANES
+
+    float scaled_entry(double entry, double line_unit, double position_unit)
+    void scale_line(int level, const double* entry, int64_t size, double line_unit,
+                    const double* unit, float* out)
+    void multiply_along(int level, const float* matrix, int64_t stride, int64_t first,
+                        int64_t last, const float* vector, float* out)
+    void multiply_across(int level, const float* matrix, int64_t stride, int64_t first,
+                         int64_t last, const int32_t* used, int64_t count, const float* vector,
+                         float* out)
+
+
+# The most cells that a shard may read, since Ctrl-C waits for it.
+cdef int64_t SHARD_CELLS = 1 << 27
+
+
+def product_work(int64_t count, int64_t width):
+    """Operations, in units of a sparse entry, for either product."""
+    return (count + LANES) * (width + LANES) // 4
+
+
+cdef class Across(Job):
+    """The product across the lines, skipping those whose factor is zero.
+
+    Memory streams well only in long pieces, so it has as few shards as there are threads. Each
+    output is summed in the same order however it is cut.
+    """
+
+    cdef Team team
+    cdef const float* entries
+    cdef const float* vector
+    cdef float* out
+    cdef int32_t* used
+    cdef int64_t count, width, stride, used_count
+    cdef int shards
+
+    def __init__(self, Team team, int64_t count, int64_t width):
+        self.team, self.count, self.width = team, count, width
+        shards = max(team.width(count * width // 4), count * width // SHARD_CELLS)
+        self.shards = min(shards, (width + LANES - 1) // LANES)
+
+    cdef int multiply(self, const float* vector, float* out) except -1 nogil:
+        cdef int64_t line, found = 0
+        for line in range(self.count):
+            self.used[found] = line
+            found += vector[line] != 0
+        while found % 4:
+            self.used[found] = self.count
+            found += 1
+        self.vector, self.out, self.used_count = vector, out, found
+        return self.team.spread(self, self.shards, found * self.width // 4)
+
+    cdef void run(self, int shard) noexcept nogil:
+        cdef int64_t grains = self.stride // LANES
+        multiply_across(self.team.level, self.entries, self.stride,
+                        grains * shard // self.shards * LANES,
+                        grains * (shard + 1) // self.shards * LANES,
+                        self.used, self.used_count, self.vector, self.out)
+
+
+cdef class DenseOperator(Operator):
+    """Entries are scaled by `units`, a vector for each side."""
+
+    cdef float* entries
+    cdef int64_t stride
+    cdef int side  # whose lines are contiguous
+    cdef Across across
+
+    def __init__(self, Matrix matrix, tuple units):
+        cdef int side = 0 if matrix.lines(0) else 1
+        cdef int64_t count = matrix.size[side], width = matrix.size[1 - side]
+        cdef int64_t work = product_work(count, width)
+        self.level, self.side, self.size = matrix.team.level, side, matrix.size
+        self.stride = (width + LANES - 1) // LANES * LANES
+        self.entries = <float*>self.allocate((count + 4) * self.stride * sizeof(float), False)
+        memset(self.entries + count * self.stride, 0, 4 * self.stride * sizeof(float))
+        self.cut_evenly(side, work, LANES)
+        self.cut_evenly(1 - side, work, LANES)
+        self.across = Across(matrix.team, count, width)
+        self.across.entries, self.across.stride = self.entries, self.stride
+        self.across.used = <int32_t*>self.allocate((count + 4) * sizeof(int32_t), False)
+
+        cdef Scaling job = Scaling.__new__(Scaling)
+        job.products, job.constant = self, matrix.constant
+        job.line_unit, job.position_unit = doubles(units[side]), doubles(units[1 - side])
+        job.along(matrix.lines(side), matrix.team, count * width)
+
+    cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil:
+        return 0 if side == self.side else self.across.multiply(vector, out)
+
+    cdef void multiply(self, int side, const float* vector, float* out, int shard) noexcept nogil:
+        if side == self.side:
+            multiply_along(self.level, self.entries, self.stride, self.cuts[side][shard],
+                           self.cuts[side][shard + 1], vector, out)
+
+
+cdef class Scaling(Pass):
+    cdef DenseOperator products
+    cdef const double* line_unit
+    cdef const double* position_unit
+    cdef double constant
+
+    cdef void visit(self, Block block, int shard) noexcept nogil:
+        cdef int64_t line, k, width = self.lines.width, stride = self.products.stride
+        cdef const int32_t* index = self.lines.index
+        cdef const double* value = self.lines.value
+        cdef float* out
+        for line in range(block.first, block.last):
+            out = self.products.entries + line * stride
+            if index:
+                memset(out, 0, stride * sizeof(float))
+                for k in range(self.lines.start[line], self.lines.start[line + 1]):
+                    out[index[k]] = scaled_entry(value[k] if value else self.constant,
+                                                 self.line_unit[line], self.position_unit[index[k]])
+            else:
+                scale_line(self.level, value + line * width, width, self.line_unit[line],
+                           self.position_unit, out)
+                memset(out + width, 0, (stride - width) * sizeof(float))

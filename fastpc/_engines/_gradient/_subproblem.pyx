@@ -1,0 +1,233 @@
+"""Some rows and columns of a program, in units that suit float32, under the fastest operator."""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+
+from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
+from fastpc._engines._gradient._metric cimport Memory, Metric
+from fastpc._engines._gradient._operator cimport Operator
+from fastpc._engines._gradient._vectors cimport Side, Vectors, present_amount
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+
+from fastpc._engines._gradient import _bits, _dense, _sparse
+
+cnp.import_array()
+
+# How widely the priors may vary for the scaling to stay outside a matrix of equal entries.
+cdef double PATTERN_SPREAD = 1e6
+cdef double BIT_SPREAD = 128
+# No feasible x exceeds its prior, so this box only keeps a subproblem bounded.
+cdef double BOX = 2
+# A start within this gap is past the stage at which short epochs help.
+cdef double WARM_GAP = 1
+cdef int64_t HEAD_START = 200
+cdef double HUGE = 1e15
+
+
+cdef class Subproblem:
+    def __init__(self, Program program, tuple prior, tuple members, Memory memory,
+                 int64_t iterations):
+        cdef Matrix matrix = program.matrix.select(members[ROWS], members[COLUMNS])
+        self.program, self.prior, self.members = program, prior, members
+        self.nonzeros = matrix.nonzeros
+        own_prior = gathered(prior[ROWS], members[ROWS]), gathered(prior[COLUMNS], members[COLUMNS])
+        cdef Operator products = self.choose_operator(matrix, own_prior)
+        self.iteration_work = products.work[0] + products.work[1]
+        self.place = [composed(members[side], products.order[side]) for side in range(2)]
+        cdef Vectors vectors = Vectors(products, matrix.team, program.upper[ROWS] is not None)
+        self.pdhg = Pdhg(vectors, Metric(vectors, memory), iterations)
+        self.pdhg.offset = min(program.offset / self.value_unit, HUGE)
+        self.describe(ROWS)
+        self.describe(COLUMNS)
+
+    cdef Operator choose_operator(self, Matrix matrix, tuple prior):
+        """Also sets the units."""
+        cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
+        cdef const double* profit = doubles(self.program.target[COLUMNS])
+        cdef const int32_t* member = indices(self.members[COLUMNS])
+        cdef double least[2]
+        cdef double most[2]
+        for k in range(columns):
+            self.value_unit = max(
+                self.value_unit, profit[member[k] if member else k] * doubles(prior[COLUMNS])[k]
+            )
+        for k in range(2):
+            least[k], most[k] = extent(prior[k])
+        cdef double spread = max(most[0] / least[0], most[1] / least[1])
+        cdef double largest_entry = matrix.constant * most[0] * most[1]
+        cdef bint is_pattern = spread <= PATTERN_SPREAD and 1e-6 < largest_entry < 1e12
+
+        cdef double sparse_work = matrix.nonzeros * (2.0 if is_pattern else 2.5)
+        if matrix.is_dense:
+            sparse_work += rows * columns / 16.0  # reading every cell twice, over some iterations
+        cdef double dense_work = 2 * _dense.product_work(rows, columns), bit_work = INFINITY
+        if is_pattern and spread <= BIT_SPREAD:
+            bit_work = _bits.product_work(matrix.team.level, rows, columns)
+            bit_work += _bits.product_work(matrix.team.level, columns, rows)
+
+        self.is_scaled = not is_pattern or dense_work < min(sparse_work, bit_work)
+        if self.is_scaled:
+            self.unit[<int>COLUMNS], self.unit[<int>ROWS] = 1, self.value_unit
+        else:
+            self.unit[<int>COLUMNS] = most[<int>COLUMNS]
+            self.unit[<int>ROWS] = self.value_unit / (matrix.constant * most[<int>COLUMNS])
+        if bit_work <= min(sparse_work, dense_work):
+            self.kernel = "bits"
+            return _bits.BitOperator(matrix)
+        if dense_work < sparse_work:
+            self.kernel = "dense"
+            return _dense.DenseOperator(matrix, prior)
+        self.kernel = "sparse" if self.is_scaled else "pattern"
+        return _sparse.SparseOperator(matrix, prior if self.is_scaled else None)
+
+    cdef int describe(self, int side) except -1:
+        """Sets what does not depend on the point."""
+        cdef Side s = self.pdhg.vectors.sides[side]
+        cdef const int32_t* place = indices(self.place[side])
+        cdef const double* prior = doubles(self.prior[side])
+        cdef const double* target = doubles(self.program.target[side])
+        cdef const double* upper = doubles(self.program.upper[side])
+        cdef double per_value = self.unit[side] / self.value_unit, per_unit = 1 / self.unit[side]
+        cdef double per_prior = per_unit * (self.value_unit if side == ROWS else 1)
+        cdef double total = 0, scale
+        cdef bint is_scaled = self.is_scaled
+        cdef int64_t k, i
+        for k in range(self.pdhg.vectors.products.size[side]):
+            i = place[k] if place else k
+            scale = prior[i] if is_scaled else 1
+            s.target[k] = max(target[i] * scale * per_value, 1 / HUGE)
+            s.prior[k] = 1 if is_scaled else prior[i] * per_prior
+            total += s.target[k] * s.prior[k]
+            if s.limit:
+                s.limit[k] = BOX * s.prior[k] if side == COLUMNS else HUGE
+            if upper:
+                s.limit[k] = min(s.limit[k], upper[i] / scale * per_unit)
+        self.pdhg.metric.prior_total[side] = total
+        return 0
+
+    cpdef int load(self, Point point, bint refits) except -1:
+        """Centers the iteration on a point whose support lies within the members."""
+        cdef Side s
+        cdef const int32_t* place
+        cdef const double* prior
+        cdef const double* target
+        cdef const double* value
+        cdef const double* activity
+        cdef double per_value, per_unit, objective, slope, scale
+        cdef bint is_scaled = self.is_scaled
+        cdef int64_t k, i
+        cdef int side
+        for side in range(2):
+            s, place = self.pdhg.vectors.sides[side], indices(self.place[side])
+            prior, target = doubles(self.prior[side]), doubles(self.program.target[side])
+            value, activity = doubles(point.value[side]), doubles(point.activity[side])
+            per_value, per_unit = s.sign * self.unit[side] / self.value_unit, 1 / self.unit[side]
+            objective = 0
+            for k in range(self.pdhg.vectors.products.size[side]):
+                i = place[k] if place else k
+                scale = prior[i] if is_scaled else 1
+                s.center[k] = (value[i] / scale if is_scaled else value[i]) * per_unit
+                slope = (activity[i] - target[i]) * scale * per_value
+                s.slope[k] = min(max(slope, -HUGE), HUGE)
+                objective += s.target[k] * s.center[k]
+            self.pdhg.objective[side] = objective
+        if self.pdhg.iterations == 0 and point.gap < WARM_GAP:
+            self.pdhg.head_start = HEAD_START
+        with nogil:
+            self.pdhg.begin(refits)
+        return 0
+
+    def load_priors(self):
+        """Centers the iteration on the priors, each scaled to meet the other's targets on average.
+
+        Fitting the steps multiplies the matrix by these very vectors, so that gives the slopes.
+        """
+        cdef Metric metric = self.pdhg.metric
+        cdef Side s
+        cdef int64_t k
+        cdef int side
+        cdef float own, other
+        for side in range(2):
+            s = self.pdhg.vectors.sides[side]
+            for k in range(self.pdhg.vectors.products.size[side]):
+                s.lower[k], s.slope[k] = -s.prior[k], 0
+                if s.upper:
+                    s.upper[k] = s.prior[k]
+        with nogil:
+            metric.refit(metric.prior_total, 0)
+            for side in range(2):
+                s = self.pdhg.vectors.sides[side]
+                own = metric.weight_total[1 - side] / metric.mass[side]
+                other = metric.weight_total[side] / metric.mass[1 - side]
+                for k in range(self.pdhg.vectors.products.size[side]):
+                    s.center[k] = own * s.weight[k]
+                    s.slope[k] = s.sign * (other * s.normal[k] - s.target[k])
+                metric.size[side] = own
+            self.pdhg.begin(False)
+        self.pdhg.drift = 0.03 * self.pdhg.vectors.products.precision
+
+    def shares_in_use(self):
+        """For each side, the share of its variables that are above zero."""
+        cdef Side s
+        cdef int64_t k, size
+        cdef int side, used
+        shares = []
+        for side in range(2):
+            s, size, used = self.pdhg.vectors.sides[side], self.pdhg.vectors.products.size[side], 0
+            for k in range(size):
+                used += s.value[k] > s.lower[k]
+            shares.append(used / <double>size)
+        return shares
+
+    def run(self, int64_t work, double goal, int64_t least_iterations):
+        """See Pdhg.run."""
+        cdef int is_at_goal
+        with nogil:
+            is_at_goal = self.pdhg.run(work, goal, least_iterations)
+        return is_at_goal == 1
+
+    cpdef Point point(self):
+        """The present iterate, in the program's units and with its exact products."""
+        return Point(self.program, self.amounts(ROWS), self.amounts(COLUMNS))
+
+    cdef amounts(self, int side):
+        cdef Side s = self.pdhg.vectors.sides[side]
+        cdef const int32_t* place = indices(self.place[side])
+        cdef const double* prior = doubles(self.prior[side])
+        cdef const double* upper = doubles(self.program.upper[side])
+        cdef double unit = self.unit[side], amount
+        cdef bint is_scaled = self.is_scaled
+        cdef int64_t k, i
+        values = zeros(length(self.prior[side]), cnp.NPY_FLOAT64)
+        cdef double* value = doubles(values)
+        for k in range(self.pdhg.vectors.products.size[side]):
+            i = place[k] if place else k
+            amount = present_amount(&s, k, s.upper != NULL) * unit * (prior[i] if is_scaled else 1)
+            value[i] = upper[i] if upper and amount > upper[i] * (1 - 1e-14) else amount
+        return values
+
+
+cdef gathered(values, members):
+    if members is None:
+        return values
+    cdef int64_t k
+    out = empty(length(members), cnp.NPY_FLOAT64)
+    for k in range(length(members)):
+        doubles(out)[k] = doubles(values)[indices(members)[k]]
+    return out
+
+
+cdef composed(members, order):
+    if members is None or order is None:
+        return order if members is None else members
+    return members.take(order)
+
+
+cdef (double, double) extent(values) noexcept:
+    cdef const double* value = doubles(values)
+    cdef double least = INFINITY, most = 0
+    cdef int64_t k
+    for k in range(length(values)):
+        least, most = min(least, value[k]), max(most, value[k])
+    return least, most

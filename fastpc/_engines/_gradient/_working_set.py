@@ -1,0 +1,66 @@
+"""Chooses the rows and columns that are worth iterating on."""
+
+import math
+
+import numpy as np
+
+from fastpc._engines._pressures import Pressures
+from fastpc._matrix._matrix import COLUMNS, ROWS
+from fastpc._reduce._program import Point, Program
+from fastpc._types import Floats, Indices, Pair
+
+# For each side, ascending indices, or None for all.
+Members = tuple[Indices | None, Indices | None]
+EVERYTHING: Members = (None, None)
+
+# The core is the smaller of the two supports: about the size of an optimal basis. Beside those in
+# use and those violated, a side gets MARGIN of the core in case they are needed, up to MOST in all.
+MARGIN, MOST, SPARE = 0.4, 1.5, 16
+# A side is taken whole rather than more than this share of it.
+NEARLY_ALL = 0.7
+
+
+def first_members(program: Program, prior: Pair) -> Members:
+    """On the long side of a lopsided matrix, the constraints that the priors press hardest."""
+    matrix, shape = program.matrix, program.matrix.shape
+    if (side := matrix.long_side()) is None:
+        return EVERYTHING
+    activity = matrix.product(side, prior[1 - side])
+    pressures = _pressures(program, side, activity, np.zeros(shape[side]))
+    pressures.keep_tightest(prior[1 - side], 0.0)
+    chosen = pressures.choose(int(MOST * shape[1 - side]) + SPARE)
+    return (chosen, None) if side == ROWS else (None, chosen)
+
+
+def next_members(program: Program, point: Point, growth: float) -> Members:
+    """The constraints in use, and those under most pressure, more of them as `growth` rises."""
+    shape = program.matrix.shape
+    sides = [_pressures(program, s, point.activity[s], point.value[s]) for s in (ROWS, COLUMNS)]
+    core = min(pressures.in_use for pressures in sides)
+    most = MOST * max(core, min(shape) / 4)
+    members: list[Indices | None] = []
+    for side, pressures in enumerate(sides):
+        quota = int(growth * (min(pressures.violated + MARGIN * core, most) + SPARE))
+        if pressures.is_nearly_all(pressures.in_use + quota):
+            members.append(None)
+            continue
+        if pressures.violated > quota:
+            pressures.keep_tightest(point.value[1 - side], 1.0)
+        members.append(pressures.choose(quota))
+    return members[ROWS], members[COLUMNS]
+
+
+def share_kept(shares_in_use: list[float]) -> float:
+    """About how much of the matrix a working set would hold."""
+    kept = ((1 + MARGIN) * share for share in shares_in_use)
+    return math.prod(share for share in kept if share < NEARLY_ALL)
+
+
+def is_everything(members: Members) -> bool:
+    return members[ROWS] is None and members[COLUMNS] is None
+
+
+def _pressures(program: Program, side: int, activity: Floats, value: Floats) -> Pressures:
+    target = program.target[side]
+    ratio = (activity, target) if side == ROWS else (target, activity)
+    return Pressures(program.matrix, side, *ratio, value)

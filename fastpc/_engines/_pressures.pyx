@@ -1,0 +1,96 @@
+"""Ranks one side's constraints by how much they matter at a point. See pressure.h."""
+
+cimport numpy as cnp
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from fastpc._native._arrays cimport address, doubles, empty, indices, length, zeros
+from fastpc._matrix._lines cimport PEAK
+from fastpc._matrix._matrix cimport Matrix
+
+cnp.import_array()
+
+
+cdef extern from "pressure.h" nogil:
+    const float IN_USE
+    void find_pressures(int level, int64_t size, const double* above, const double* below,
+                        const double* value, float* pressure, int64_t* counts)
+    void list_pressing(int level, int64_t size, const float* pressure, float threshold,
+                       int32_t* out, int64_t* count)
+
+
+# A threshold is read from a sample in which about this many pass it.
+cdef int64_t SAMPLED_PASSES = 48
+cdef double NEARLY_ALL = 0.7
+
+
+cdef class Pressures:
+    """Each constraint asks for `above <= below`, and its pressure is the one over the other."""
+
+    cdef readonly int64_t in_use  # constraints whose variable is above zero
+    cdef readonly int64_t violated  # among the others
+    cdef Matrix matrix
+    cdef int side
+    cdef object array
+    cdef float* pressure
+
+    def __init__(self, Matrix matrix, int side, above, below, value):
+        cdef int64_t size = matrix.size[side]
+        cdef int64_t counts[2]
+        self.matrix, self.side = matrix, side
+        self.array = empty(size, cnp.NPY_FLOAT32)
+        self.pressure = <float*>address(self.array)
+        find_pressures(self.matrix.team.level, size, doubles(above), doubles(below), doubles(value),
+                       self.pressure, counts)
+        self.in_use, self.violated = counts[0], counts[1]
+        self.matrix.team.count(3 * size)
+
+    def choose(self, int64_t quota, float least=0):
+        """In ascending order: those in use, and about `quota` more with the highest pressures that
+        reach `least`."""
+        return self.reaching(max(self.threshold(quota), least))
+
+    def is_nearly_all(self, int64_t count):
+        """Whether the side had better be taken whole than this many of it."""
+        return count > NEARLY_ALL * length(self.array)
+
+    def keep_tightest(self, wanted, float least):
+        """For each variable of the other side that is not zero in `wanted`, marks as in use its
+        most pressing constraint among those that are out of use and reach `least`."""
+        cdef Matrix matrix = self.matrix
+        cdef int64_t k, size = matrix.size[1 - self.side]
+        if matrix.nonzeros == matrix.size[0] * matrix.size[1]:
+            return
+        listed, outside = self.reaching(least), zeros(length(self.array), cnp.NPY_FLOAT64)
+        cdef const int32_t* place = indices(listed)
+        cdef float pressure
+        for k in range(length(listed)):
+            pressure = self.pressure[place[k]]
+            doubles(outside)[place[k]] = pressure * (pressure < IN_USE)
+        peaks, winners = empty(size, cnp.NPY_FLOAT64), empty(size, cnp.NPY_INT32)
+        matrix.fold(PEAK, 1 - self.side, doubles(outside), doubles(peaks), doubles(wanted),
+                    indices(winners))
+        for k in range(size):
+            if doubles(peaks)[k] > 0 and doubles(wanted)[k] != 0:
+                self.pressure[indices(winners)[k]] = IN_USE
+
+    cdef reaching(self, float threshold):
+        cdef int64_t count, size = length(self.array)
+        listed = empty(size + 1, cnp.NPY_INT32)
+        list_pressing(self.matrix.team.level, size, self.pressure, threshold, indices(listed),
+                      &count)
+        return listed[:count]
+
+    cdef float threshold(self, int64_t quota) except? -1:
+        cdef int64_t k, size = length(self.array), count = 0
+        cdef uint32_t stride = max(quota // SAMPLED_PASSES, 1)
+        samples = empty(size // stride + 1, cnp.NPY_FLOAT32)
+        cdef float* sample = <float*>address(samples)
+        for k in range(size // stride):
+            # Not evenly spaced, as structured problems are periodic.
+            sample[count] = self.pressure[k * stride + (<uint32_t>k * 0x9e3779b1u >> 8) % stride]
+            count += sample[count] < IN_USE
+        k = count - 1 - quota // stride
+        if k <= 0:
+            return 0
+        samples[:count].partition(k)
+        return sample[k]

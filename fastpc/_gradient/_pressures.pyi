@@ -1,9 +1,0 @@
-from fastpc._program import Program
-from fastpc._types import Floats, Indices
-
-class Pressures:
-    in_use: int
-    violated: int
-    def __init__(self, program: Program, side: int, activity: Floats, value: Floats) -> None: ...
-    def choose(self, quota: int) -> Indices: ...
-    def keep_tightest(self, wanted: Floats, least: float) -> None: ...

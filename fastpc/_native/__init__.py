@@ -1,0 +1,1 @@
+"""The machine: threads, clock, instruction sets and C kernels."""

@@ -1,0 +1,49 @@
+"""How many threads this process should run at once."""
+
+import math
+import os
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+
+def usable_threads(asked: int | None) -> int:
+    """At most `asked`, or OMP_NUM_THREADS if that is None, and at most the cores allowed."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if asked is None:
+        outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+        asked = int(outermost) if outermost.isdecimal() else None
+    return int(min(cores or 1, asked or math.inf, quota()))
+
+
+@cache
+def quota(root: Path = Path("/")) -> float:
+    """The tightest CPU quota of this process's control groups, in whole cores, or inf."""
+    shares = map(_share, _groups(root))
+    return min((math.ceil(share) for share in shares if 0 < share < math.inf), default=math.inf)
+
+
+def _groups(root: Path) -> Iterator[Path]:
+    """With their ancestors. A container may see its own group at the top, under another name."""
+    try:
+        lines = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()
+    except OSError:
+        return
+    for line in lines:
+        controllers, _, name = line.partition(":")[2].partition(":")
+        if not controllers or "cpu" in controllers.split(","):
+            group = Path(name.lstrip("/"))
+            for mount in {controllers, "cpu" if controllers else ""}:
+                for folder in (group, *group.parents):
+                    yield root / "sys/fs/cgroup" / mount / folder
+
+
+def _share(group: Path) -> float:
+    """Allowed time over the period. No limit is "max" in version 2, and -1 in version 1."""
+    for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+        try:
+            allowed, period = " ".join((group / name).read_text() for name in names).split()
+            return int(allowed) / int(period)
+        except (OSError, ValueError, ZeroDivisionError):
+            continue
+    return math.inf

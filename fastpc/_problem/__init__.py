@@ -1,0 +1,1 @@
+"""The caller's data, whole and checked."""

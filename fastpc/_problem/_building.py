@@ -1,0 +1,49 @@
+"""Makes a Model of the caller's arrays or Problem, checking everything."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._native._team import Team
+from fastpc._problem import _validate
+from fastpc._problem._model import Model
+from fastpc._problem._problem import Problem
+from fastpc._types import Floats, Kind
+
+
+def model_of_arrays(
+    kind: Kind, A: Any, b: Any, c: Any, upper: Any, team: Team, least: float = 0.0
+) -> Model:
+    """`least` is the least that a limit or a bound may be."""
+    matrix = _validate.matrix(A, team, flips=kind == "covering")
+    m, n = matrix.shape if kind == "packing" else matrix.shape[::-1]
+    b = np.ones(m) if b is None else _validate.vector("b", b, m, least=least)
+    c = np.ones(n) if c is None else _validate.vector("c", c, n)
+    if upper is not None:
+        upper = _validate.vector("upper", upper, n, least=least, allows_inf=True)
+        upper = upper if (upper < np.inf).any() else None
+    duplicates = max(A.nnz - matrix.nonzeros, 0) if sp.issparse(A) else 0
+    model = Model(kind, matrix, b, c, upper, duplicates, not duplicates or _adds_up_exactly(A))
+    model.source = A
+    return model
+
+
+def model_of_problem(problem: Problem, team: Team, b_doubt: Floats | None = None) -> Model:
+    data = problem.A, problem.b, problem.c, problem.upper
+    model = model_of_arrays(problem.kind, *data, team, least=-np.inf)
+    given = 0.0 if problem.lower is None else problem.lower
+    lower = _validate.vector("lower", given, len(model.c), least=-np.inf)
+    limits = (model.b,) if model.upper is None else (model.b, model.upper)
+    if lower.any() or any((limit < 0).any() for limit in limits):
+        model.lower, model.b_doubt = lower, b_doubt
+    model.sign, model.offset = problem.sign, problem.offset
+    model.row_names, model.column_names = problem.row_names, problem.column_names
+    return model
+
+
+def _adds_up_exactly(A: Any) -> bool:
+    """Whether a sparse matrix that stores more than its nonzeros has whole or no duplicates."""
+    if A.format not in ("coo", "csr", "csc", "bsr") or A.dtype.kind != "f":
+        return True
+    return bool(A.has_canonical_format or (A.data == np.rint(A.data)).all())

@@ -1,0 +1,26 @@
+from libc.stdint cimport int64_t
+
+from fastpc._matrix._matrix cimport Matrix
+
+
+cdef class Model:
+    cdef readonly str kind
+    cdef readonly double way  # multiplying by it turns the rows into A x <= b
+    cdef readonly Matrix matrix  # A for packing, and Aᵀ for covering
+    cdef readonly int side  # of the matrix, along which the variables lie
+    cdef readonly object b, c
+    cdef public object lower, upper  # None if all are zero, and if none is finite
+    cdef public double sign, offset  # the objective is offset + sign * c·x
+    cdef public object b_doubt  # how far the caller's own limits may be from b, or None
+    # Twice the worst relative error of a sum along A, with room for the roundings around it.
+    cdef readonly double margin
+    cdef readonly int64_t rounded_entries  # duplicates whose sum may have been rounded
+
+    cdef public object source  # A as the caller gave it
+    cdef public object row_names, column_names
+    cdef public object ids  # each variable's place in the caller's vectors, or None if its own
+    cdef public int64_t places  # the length of those vectors
+
+    cpdef tuple by_side(self, of_constraints, of_variables)
+    cpdef gathered(self, by_id)
+    cpdef spread(self, by_place)

@@ -1,0 +1,47 @@
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fastpc._matrix._matrix import Matrix
+from fastpc._types import Floats, Kind
+
+T = TypeVar("T")
+
+class Model:
+    kind: Kind
+    way: float
+    matrix: Matrix
+    side: int
+    b: Floats
+    c: Floats
+    lower: Floats | None
+    upper: Floats | None
+    sign: float
+    offset: float
+    b_doubt: Floats | None
+    margin: float
+    rounded_entries: int
+    has_constant: bool
+    source: Any
+    row_names: Sequence[str] | None
+    column_names: Sequence[str] | None
+    ids: np.ndarray | None
+    places: int
+    def __init__(
+        self,
+        kind: Kind,
+        matrix: Matrix,
+        b: Floats,
+        c: Floats,
+        upper: Floats | None = None,
+        duplicates: int = 0,
+        has_exact_entries: bool = True,
+    ) -> None: ...
+    def with_limits(self, b: Floats, upper: Floats | None) -> Model: ...
+    def by_side(self, of_constraints: T, of_variables: T) -> tuple[T, T]: ...
+    def excess(self, x: Floats) -> tuple[Floats, Floats]: ...
+    def callers_product(self, x: Floats) -> Floats: ...
+    def label(self, side: int, index: int) -> str: ...
+    def gathered(self, by_id: Floats) -> Floats: ...
+    def spread(self, by_place: Floats) -> Floats: ...

@@ -1,0 +1,92 @@
+"""A packing or covering LP with its names, sense and offset."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._problem._validate import real_array, sound
+from fastpc._types import Floats, Kind, Sense
+
+NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min"}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Problem:
+    """`A x <= b` (packing) or `A x >= b` (covering), with `lower <= x <= upper`.
+
+    `A` and `c` are non-negative. So is `b`, unless lower bounds are negative or a packing row
+    is infeasible. `upper` is None without finite upper bounds, and `lower` when all are zero.
+    The objective is `offset + c·x` in the kind's natural sense ("max" for packing, "min" for
+    covering) and `offset - c·x` in the other. `notes` say how a file was interpreted.
+    """
+
+    __module__ = "fastpc"  # pickles name the class by its public path
+
+    kind: Kind
+    A: Any
+    b: Floats
+    c: Floats
+    upper: Floats | None = None
+    _: KW_ONLY
+    lower: Floats | None = None
+    row_names: Sequence[str] | None = None
+    column_names: Sequence[str] | None = None
+    offset: float = 0.0
+    sense: Sense | None = None
+    name: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.kind not in NATURAL_SENSE:
+            raise ValueError(f"kind must be 'packing' or 'covering', not {self.kind!r}")
+        if self.sense is None:
+            object.__setattr__(self, "sense", NATURAL_SENSE[self.kind])
+        if self.sense not in ("min", "max"):
+            raise ValueError(f"sense must be 'min' or 'max', not {self.sense!r}")
+        if not np.isfinite(self.offset):
+            raise ValueError(f"offset must be finite, not {self.offset}")
+        if not sp.issparse(self.A):
+            object.__setattr__(self, "A", real_array("A", self.A))
+        if self.A.ndim != 2:
+            raise ValueError(f"A must have 2 dimensions, not {self.A.ndim}")
+        m, n = self.A.shape
+        for field, size in (("b", m), ("c", n), ("upper", n), ("lower", n)):
+            given = getattr(self, field)
+            if given is not None or field in ("b", "c"):
+                object.__setattr__(self, field, _vector(field, given, size))
+        for field, size in (("row_names", m), ("column_names", n)):
+            names = getattr(self, field)
+            if names is not None and len(names) != size:
+                raise ValueError(f"{field} has {len(names)} names where A needs {size}")
+
+    @property
+    def sign(self) -> float:
+        """The objective is `offset + sign * c·x`."""
+        return 1.0 if self.sense == NATURAL_SENSE[self.kind] else -1.0
+
+    @property
+    def has_constant(self) -> bool:
+        """Whether the objective has a constant part: the offset or `c·lower`."""
+        return bool(self.offset or (self.lower is not None and self.c @ self.lower))
+
+    @property
+    def nonzeros(self) -> int:
+        """The number of nonzero entries of `A`."""
+        return int(np.count_nonzero(sound("A", self.A).data if sp.issparse(self.A) else self.A))
+
+    def __repr__(self) -> str:
+        m, n = self.A.shape
+        name = f"name={self.name!r}, " if self.name else ""
+        return f"Problem({name}kind={self.kind!r}, rows={m}, columns={n}, nonzeros={self.nonzeros})"
+
+
+def _vector(field: str, given: Any, size: int) -> Floats:
+    vector = real_array(field, 1.0 if given is None else given).astype(np.float64, copy=False)
+    if vector.ndim == 0:
+        return np.full(size, vector)
+    if vector.shape != (size,):
+        raise ValueError(f"{field} has shape {vector.shape} where A needs ({size},)")
+    return vector

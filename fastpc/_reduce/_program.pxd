@@ -1,0 +1,29 @@
+from libc.stdint cimport int64_t
+
+from fastpc._matrix._matrix cimport Matrix
+
+
+# Tuples here are indexed by side: (ROWS, COLUMNS).
+cdef class Program:
+    cdef readonly Matrix matrix
+    cdef readonly tuple target  # (b, c)
+    cdef readonly tuple upper  # bounds on (y, x), each None if there are none; never both
+    cdef readonly bint is_bounded
+    cdef readonly double offset  # added to both objectives
+    cdef readonly double margin  # exceeds the relative rounding error of any row or column sum
+    cdef readonly object per_capacity  # 1 / b
+    # The most that x_j can be on its own. This is also the least price of a unit of cover for j.
+    cdef readonly object reach
+    cdef readonly object cheapest  # the row that sets reach[j], or -1 if the upper bound does
+    cdef tuple prior  # the likely size of each variable, once an engine has worked that out
+
+
+cdef class Point:
+    cdef readonly tuple value  # (y, x)
+    cdef readonly tuple activity  # (M x, Mᵀ y): the load of each row, the cover of each column
+    cdef public double gap  # what this point alone proves, once certified
+
+    cdef void rescale(self, int side, double factor) noexcept
+
+
+cdef double dot(int level, a, b) noexcept

@@ -1,0 +1,26 @@
+from fastpc._matrix._matrix import Matrix
+from fastpc._native._team import Team
+from fastpc._types import Floats, Indices, Pair, PartialPair
+
+class Program:
+    matrix: Matrix
+    target: Pair
+    upper: PartialPair
+    is_bounded: bool
+    offset: float
+    margin: float
+    per_capacity: Floats
+    reach: Floats
+    cheapest: Indices
+    def __init__(
+        self, matrix: Matrix, target: Pair, upper: PartialPair, offset: float, margin: float
+    ) -> None: ...
+    def objective(self, side: int, value: Floats) -> float: ...
+
+class Point:
+    value: Pair
+    activity: Pair
+    gap: float
+    def __init__(self, program: Program, y: Floats, x: Floats) -> None: ...
+
+def inner(team: Team, a: Floats, b: Floats) -> float: ...

@@ -1,0 +1,103 @@
+"""The one form that the engines and the certificate know: a packing LP and its dual.
+
+    max c·x : M x <= b, x >= 0          min b·y : Mᵀ y >= c, y >= 0
+
+A caller's covering problem is the second, with M = Aᵀ. Upper bounds on x let the dual buy cover
+for column j at the price upper[j]; upper bounds on y let the primal buy room in a row likewise.
+The unit form M / (b cᵀ) is never stored, so M stays the caller's own array.
+"""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+
+from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
+from fastpc._matrix._lines cimport PRODUCT, SUM, Lines, inner_product
+from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._native._team cimport Team
+
+cnp.import_array()
+
+# Reaching at random into a vector this long costs more than transposing the matrix first.
+cdef int64_t LARGE_SIDE = 1 << 18
+
+
+cdef class Program:
+    def __init__(self, Matrix matrix, tuple target, tuple upper, double offset, double margin):
+        self.matrix, self.target, self.upper = matrix, target, upper
+        self.is_bounded = upper[ROWS] is not None or upper[COLUMNS] is not None
+        self.offset, self.margin = offset, margin
+        cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
+        self.per_capacity = empty(rows, cnp.NPY_FLOAT64)
+        self.reach = empty(columns, cnp.NPY_FLOAT64)
+        self.cheapest = zeros(columns, cnp.NPY_INT32)
+        cdef const double* capacity = doubles(target[ROWS])
+        cdef const double* limit = doubles(upper[COLUMNS])
+        cdef double* per_capacity = doubles(self.per_capacity)
+        cdef double* reach = doubles(self.reach)
+        cdef int32_t* cheapest = indices(self.cheapest)
+        cdef const Lines* by_column = matrix.lines(COLUMNS)
+        for k in range(rows):
+            per_capacity[k] = 1 / capacity[k]
+        if matrix.constant and not matrix.is_dense and by_column and is_uniform(capacity, rows):
+            for k in range(columns):
+                if by_column.start[k] < by_column.start[k + 1]:
+                    reach[k] = matrix.constant * per_capacity[0]
+                    cheapest[k] = by_column.index[by_column.start[k]]
+                else:
+                    reach[k] = 0
+        else:
+            if max(rows, columns) > LARGE_SIDE:
+                matrix.long_side()
+            matrix.fold(PRODUCT, COLUMNS, per_capacity, reach, NULL, cheapest)
+        for k in range(columns):
+            reach[k] = 1 / reach[k]
+            if limit and limit[k] < reach[k]:
+                reach[k], cheapest[k] = limit[k], -1
+
+    def objective(self, int side, value):
+        """b·y or c·x, without the offset."""
+        return dot(self.matrix.team.level, self.target[side], value)
+
+
+cdef class Point:
+    """A pair that need not be feasible, with its exact products. It owns `y` and `x`."""
+
+    def __init__(self, Program program, y, x):
+        cdef Matrix matrix = program.matrix
+        cdef int side
+        self.value = y, x
+        self.activity = empty(length(y), cnp.NPY_FLOAT64), empty(length(x), cnp.NPY_FLOAT64)
+        self.gap = INFINITY
+        for side in range(2):
+            matrix.fold(SUM, side, doubles(self.value[1 - side]), doubles(self.activity[side]),
+                        NULL, NULL)
+
+    cdef void rescale(self, int side, double factor) noexcept:
+        cdef double* value = doubles(self.value[side])
+        cdef double* activity = doubles(self.activity[1 - side])
+        cdef int64_t k
+        for k in range(length(self.value[side])):
+            value[k] *= factor
+        for k in range(length(self.activity[1 - side])):
+            activity[k] *= factor
+
+
+cdef bint is_uniform(const double* value, int64_t size) noexcept:
+    cdef int64_t k
+    for k in range(size):
+        if value[k] != value[0]:
+            return False
+    return True
+
+
+cdef double dot(int level, a, b) noexcept:
+    """Not NumPy's, whose BLAS threads would change the bits and then spin on our cores."""
+    cdef double total
+    inner_product(level, doubles(a), doubles(b), length(a), &total)
+    return total
+
+
+def inner(Team team, a, b):
+    """The inner product of two contiguous float64 vectors of one length."""
+    return dot(team.level, a, b)

@@ -1,0 +1,64 @@
+"""Moves the origin to the lower bounds."""
+
+import numpy as np
+
+from fastpc._problem._model import Model
+from fastpc._problem._tolerances import ROW_TOLERANCE
+from fastpc._reduce._faults import LARGEST, SMALLEST, Infeasible
+from fastpc._types import Floats
+
+
+class Shift:
+    """`model` is the problem in `x - lower`. Raises Infeasible if no x within the bounds will do.
+
+    With `is_safe`, its rows are tightened by all that rounding can cost when the shift is undone.
+    Where the lower bounds dwarf `b` that leaves little, and the verdict finds the answer poor.
+    """
+
+    def __init__(self, original: Model, lower: Floats, *, is_safe: bool) -> None:
+        self._original, self._lower = original, lower
+        self._upper = np.full(len(lower), np.inf) if original.upper is None else original.upper
+        self._span = self._upper - lower
+        if (crossed := self._span < 0).any():
+            column = original.label(original.side, int(crossed.argmax()))
+            raise Infeasible(f"the lower bound of {column} is above its upper bound")
+        size = original.matrix.product(1 - original.side, np.abs(lower))
+        if not (size <= LARGEST).all():
+            row = original.label(1 - original.side, int(size.argmax()))
+            raise ValueError(
+                f"the lower bounds add up to over {LARGEST:g} in {row}, so the solution could "
+                "overflow; rescale the problem"
+            )
+        excess, doubt = original.excess(lower)
+        safety = original.margin * size + doubt if is_safe else -doubt * (abs(excess) <= doubt)
+        if original.kind == "packing":
+            self._require(excess, doubt, "is violated even with every variable at its lower bound")
+            b = -excess - abs(safety)
+        else:
+            b = self._within_reach(np.where(excess + doubt > 0, excess + safety, 0.0))
+        span = None if original.upper is None else self._span
+        self.model = original.with_limits(np.where(b >= SMALLEST, b, 0.0), span)
+
+    def lift(self, x: Floats) -> Floats:
+        return np.where(x >= self._span, self._upper, np.minimum(self._lower + x, self._upper))
+
+    def restrict(self, x: Floats) -> Floats:
+        return np.clip(x - self._lower, 0.0, self._span)
+
+    def _require(self, excess: Floats, doubt: Floats, fault: str) -> None:
+        model = self._original
+        if (hopeless := excess > ROW_TOLERANCE * np.abs(model.b) + 2 * doubt).any():
+            raise Infeasible(f"{model.label(1 - model.side, int(hopeless.argmax()))} {fault}")
+
+    def _within_reach(self, demand: Floats) -> Floats:
+        """A demand that only rounding puts beyond the upper bounds asks for exactly those."""
+        matrix, side, is_bounded = self._original.matrix, self._original.side, self._span < np.inf
+        is_capped = matrix.product(1 - side, ~is_bounded) == 0
+        reach = matrix.product(1 - side, np.where(is_bounded, self._span, 0.0))
+        is_beyond = is_capped & (demand > reach)
+        if is_beyond.any():
+            excess, doubt = self._original.excess(np.where(is_bounded, self._upper, 0.0))
+            self._require(
+                np.where(is_beyond, excess, 0.0), doubt, "is not met even at the upper bounds"
+            )
+        return np.where(is_beyond, reach, demand)

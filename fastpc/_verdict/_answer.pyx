@@ -1,0 +1,77 @@
+"""What a judged pair proves about the values that the caller sees."""
+
+from libc.math cimport INFINITY, fabs
+
+from fastpc._matrix._residuals import careful_inner
+from fastpc._problem._tolerances import MOST_ZERO, VERTEX_GAP, ZERO_SHARE
+
+cdef double FINEST_GAP = VERTEX_GAP
+# The margins that an answer may have collected: in the shift, in repair and in its own sums.
+cdef double ROUNDINGS = 32
+
+
+cpdef double gap_between(double one, double other) noexcept:
+    """The larger over the smaller, minus 1."""
+    cdef double low = min(one, other), high = max(one, other)
+    return 0 if one == other else high / low - 1 if low > 0 else INFINITY
+
+
+cpdef bint is_proven(double gap, double eps) noexcept:
+    """The one test behind the status "solved"."""
+    return gap <= max(eps, FINEST_GAP)
+
+
+cdef class Answer:
+    def __init__(self, Model model, Primal primal, Dual dual):
+        self.primal, self.dual = primal, dual
+        self.objective = model.offset + model.sign * primal.value
+        self.bound = model.offset + model.sign * dual.value
+        self.spread = fabs(primal.value - dual.value) + primal.error + dual.error
+        self.is_feasible = primal.excess is None and dual.excess is None
+        self.gap = INFINITY
+        if self.is_feasible and self.spread < INFINITY:
+            self.measure_gap(model)
+
+    cdef int measure_gap(self, Model model) except -1:
+        """The larger of two gaps, since a constant can make either look small: that of the values
+        as they are reported, and that of the values less the offset and c·lower."""
+        cdef double base = 0, size = 0
+        if model.lower is not None:
+            base, size = careful_inner(model.c, model.lower)
+        self.gap = gap_between(self.primal.value - base, self.dual.value - base)
+        if not model.has_constant:
+            return 0
+        if self.spread <= ROUNDINGS * (self.dual.shift_rounding + model.margin * size):
+            self.gap = 0  # all that is not constant is below the last digits
+
+        cdef double zero = max(
+            min(ZERO_SHARE * (fabs(model.offset) + size), MOST_ZERO),
+            ROUNDINGS * model.margin * fabs(model.offset),
+        )
+        cdef double smaller = min(fabs(self.objective) - self.primal.error, fabs(self.bound))
+        cdef double seen = INFINITY
+        if self.spread == 0:
+            seen = 0
+        elif max(fabs(self.objective), fabs(self.bound), self.spread / 2) <= zero:
+            seen, self.is_zero = 0, True
+        elif (self.objective > 0) == (self.bound > 0) and smaller > 0:
+            seen = self.spread / smaller
+        self.is_without_constant = self.gap > seen * (1 + 1e-9)
+        if not self.is_without_constant:
+            self.gap = seen
+        return 0
+
+    cpdef bint proves(self, double eps) noexcept:
+        return is_proven(self.gap, eps)
+
+    def describe(self):
+        """What is proven, to end a sentence."""
+        if not self.is_feasible:
+            return "rounding has left the pair infeasible"
+        if self.is_zero:
+            size = max(fabs(self.objective), fabs(self.bound))
+            return f"the optimum is zero to within {size:.1e}"
+        if self.gap == INFINITY:
+            return f"the optimum is between {self.objective:.6g} and {self.bound:.6g}"
+        text = f"objective and bound are within {100 * self.gap:.3g}% of each other"
+        return text + ", leaving out the objective's constant" if self.is_without_constant else text

@@ -1,0 +1,51 @@
+"""Rows that hold although rounding leaves them no margin."""
+
+import numpy as np
+
+from fastpc._problem._model import Model
+from fastpc._problem._tolerances import ROW_TOLERANCE
+from fastpc._types import Floats, Mask
+
+
+def without_ties(model: Model, x: Floats, excess: Floats) -> Floats | None:
+    """`excess`, with zeros in the rows that hold all the same. None if that is all of them."""
+    is_open = ~(excess <= 0)
+    for holds in (_by_a_worse_point, _at_the_bounds, _by_one_term, _at_no_cost):
+        is_open &= ~holds(model, x)
+        if not is_open.any():
+            return None
+    return np.where(is_open, excess, 0.0)
+
+
+def _by_a_worse_point(model: Model, x: Floats) -> Mask:
+    """Rounding is monotone, so x meets each row that a worse point with exact sums meets."""
+    worse = [np.ceil(x)] if model.kind == "packing" else [np.floor(x)]
+    if model.kind == "covering" and model.lower is not None:
+        worse.append(model.lower)
+    return np.any([np.add(*model.excess(point)) <= 0 for point in worse], axis=0)
+
+
+def _at_the_bounds(model: Model, x: Floats) -> Mask:
+    """A row that has no slack even at the bounds holds to a tolerance."""
+    best = model.lower if model.kind == "packing" else model.upper
+    if best is None:
+        return np.zeros(len(model.b), bool)
+    is_capped = model.matrix.product(1 - model.side, np.isinf(best)) == 0
+    least, doubt = model.excess(np.where(np.isinf(best), 0.0, best))
+    allowed = ROW_TOLERANCE * np.abs(model.b) + 2 * doubt
+    return is_capped & (least >= -allowed) & (model.excess(x)[0] <= allowed)
+
+
+def _by_one_term(model: Model, x: Floats) -> Mask:
+    """Nor can further terms undo one that covers a row alone."""
+    if model.kind == "packing" or (x < 0).any():
+        return np.zeros(len(model.b), bool)
+    is_enough = x >= model.matrix.quotients(model.side, np.maximum(model.b, 0))
+    return model.matrix.product(1 - model.side, is_enough) > 0
+
+
+def _at_no_cost(model: Model, x: Floats) -> Mask:
+    """A margin here would cost something where the optimum costs nothing."""
+    if model.kind == "packing" or model.lower is not None or model.source is None:
+        return np.zeros(len(model.b), bool)
+    return model.callers_product(x * (model.c == 0)) >= model.b
