@@ -5,7 +5,6 @@ from fastpc._reduce._program cimport Point, Program
 
 cdef class Certificate:
     cdef Program program
-    cdef object box
     # The best feasible x and y, or None, and their values with the program's offset.
     cdef readonly object x, y
     cdef readonly double packed, covered

@@ -1,28 +1,19 @@
 """The best feasible pair seen so far."""
 
-import numpy as np
-
 from libc.math cimport INFINITY
 
-from fastpc._matrix._matrix cimport ROWS
 from fastpc._verdict._answer cimport gap_between
 
-from fastpc._certify._box import BoxRepair
 from fastpc._certify._repair import first_covering, first_packing, repair_covering, repair_packing
 
 
 cdef class Certificate:
     def __init__(self, Program program):
         self.program, self.packed, self.covered = program, -INFINITY, INFINITY
-        if program.upper[ROWS] is not None:
-            self.box = BoxRepair(program, program.upper[ROWS])
 
     cpdef int offer_trivial(self) except -1:
         """Packing and covering have a feasible pair that needs no engine."""
-        if self.box is None:
-            self.keep(first_packing(self.program), first_covering(self.program))
-        else:
-            self.keep(first_packing(self.program), self.box.covering(np.zeros_like(self.program.upper[ROWS])))
+        self.keep(first_packing(self.program), first_covering(self.program))
         if self.y is None:
             raise ValueError(
                 "a row of A can be met only through entries so small that the solution could "
@@ -32,12 +23,8 @@ cdef class Certificate:
 
     cpdef int offer(self, Point point) except -1:
         """Repairs both sides of `point`, keeps what improves, and sets `point.gap`."""
-        if self.box is None:
-            point.gap = self.keep(
-                repair_packing(self.program, point), repair_covering(self.program, point)
-            )
-        else:
-            point.gap = self.keep(self.box.packing(point), self.box.covering(point.value[ROWS]))
+        covering = repair_covering(self.program, point)
+        point.gap = self.keep(repair_packing(self.program, point, covering[0]), covering)
         self.checks += 1
         return 0
 

@@ -6,11 +6,13 @@ makes it hold however the caller evaluates it.
 """
 
 cimport numpy as cnp
+from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._matrix._lines cimport PEAK
+from fastpc._certify._completion cimport HIGHEST, complete
+from fastpc._matrix._lines cimport PEAK, SUM
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._reduce._program cimport Point, Program, dot
 
@@ -21,6 +23,8 @@ cdef double SHORT_LINE = 32
 cdef double SLACK = 0.5
 # A column with less than this share of its cover is better served by its cheapest row.
 cdef double BADLY_COVERED = 0.5
+# Rows are enforced rather than paid for if that could save this share of the gap.
+cdef double AVOIDABLE_SHARE = 0.5
 # Below this, a ratio's own underflow could matter.
 cdef double TINY = 1e-100
 
@@ -41,102 +45,168 @@ def first_packing(Program program):
 
 
 def first_covering(Program program):
-    """Each column covered by its cheapest row."""
+    """Each column covered by its cheapest row, after all that have a bound have gone to it."""
+    cdef const double* upper = doubles(program.upper[ROWS])
+    cdef int64_t i, bounded = 0
     y = zeros(length(program.per_capacity), cnp.NPY_FLOAT64)
-    rent = fill(program, doubles(y), NULL, 0, NULL)
+    for i in range(length(y) if upper else 0):
+        if upper[i] <= HIGHEST:
+            doubles(y)[i], bounded = upper[i], bounded + 1
+    cdef double rent = 0 if bounded == length(y) and upper else fill(program, y, NULL, 0, NULL)
     return rent + program.objective(ROWS, y), y
 
 
-def repair_packing(Program program, Point point):
-    """Divides each x_j by the worst relative load among its own rows."""
+def repair_packing(Program program, Point point, double covered):
+    """Divides each x_j by the worst relative load among its own rows.
+
+    A row whose y has a bound may be paid for instead. That is tried for all such rows, and then
+    only for those at their bounds if the others cost much of the gap to `covered`.
+    """
+    cdef const double* upper = doubles(program.upper[ROWS])
+    paid = packed_within(program, point, NULL)
+    if upper == NULL:
+        return paid
+    cdef const double* y = doubles(point.value[ROWS])
+    cdef const double* load = doubles(point.activity[ROWS])
+    cdef const double* capacity = doubles(program.target[ROWS])
+    cdef double avoidable = 0
+    cdef int64_t i
+    for i in range(length(program.per_capacity)):
+        if y[i] < upper[i] < INFINITY:
+            avoidable += upper[i] * max(load[i] * (1 + program.margin) - capacity[i], 0.0)
+    if not avoidable > AVOIDABLE_SHARE * (covered - paid[0]):
+        return paid
+    enforced = packed_within(program, point, y)
+    return enforced if enforced[0] > paid[0] else paid
+
+
+cdef tuple packed_within(Program program, Point point, const double* y):
+    """Enforces the rows that cannot be paid for: those with no bound, or whose `y` is below it."""
     cdef Matrix matrix = program.matrix
-    cdef int64_t k
+    cdef int64_t k, rows = matrix.size[<int>ROWS], enforced = 0
     cdef double least = typical_ratio(program, point, ROWS) * (1 - slack(program, COLUMNS))
-    cdef double padding = 1 + 2 * program.margin, padded
-    ratios = empty(matrix.size[<int>ROWS], cnp.NPY_FLOAT64)
+    cdef double padding = 1 + 2 * program.margin, padded, rent = 0
+    ratios = empty(rows, cnp.NPY_FLOAT64)
     cdef double* ratio = doubles(ratios)
     cdef const double* load = doubles(point.activity[ROWS])
     cdef const double* per_capacity = doubles(program.per_capacity)
-    for k in range(matrix.size[<int>ROWS]):
+    cdef const double* price = doubles(program.upper[ROWS])
+    for k in range(rows):
         padded = padding * load[k] * per_capacity[k]
         ratio[k] = padded if padded > least else 0
+    for k in range(rows if price else 0):
+        if price[k] <= (y[k] if y else DBL_MAX):
+            ratio[k] = 0
+        enforced += ratio[k] != 0
 
-    repaired = worst_neighbours(matrix, COLUMNS, ratios, point.value[COLUMNS])
-    cdef double* out = doubles(repaired)
-    cdef const double* x = doubles(point.value[COLUMNS])
-    cdef const double* upper = doubles(program.upper[COLUMNS])
-    for k in range(matrix.size[<int>COLUMNS]):
+    repaired = point.value[COLUMNS]
+    if enforced or not price:
+        repaired = worst_neighbours(matrix, COLUMNS, ratios, repaired)
+        divide(doubles(point.value[COLUMNS]), doubles(repaired), least,
+               doubles(program.upper[COLUMNS]), length(repaired))
+    if enforced:
+        matrix.fold(SUM, ROWS, doubles(repaired), ratio, NULL, NULL)
+        load = ratio
+    cdef const double* capacity = doubles(program.target[ROWS])
+    for k in range(rows if price else 0):
+        padded = load[k] * (1 + program.margin) - capacity[k]
+        rent += price[k] * padded if (padded > 0) & (price[k] < INFINITY) else 0
+    return program.objective(COLUMNS, repaired) - rent, repaired
+
+
+cdef void divide(const double* x, double* out, double least, const double* upper,
+                 int64_t size) noexcept:
+    cdef int64_t k
+    for k in range(size):
         out[k] = x[k] / max(out[k], least)
-    if upper:
-        for k in range(matrix.size[<int>COLUMNS]):
-            out[k] = min(out[k], upper[k])
-    return program.objective(COLUMNS, repaired), repaired
+    for k in range(size if upper else 0):
+        out[k] = min(out[k], upper[k])
 
 
 def repair_covering(Program program, Point point):
     """The cheaper of two repairs of y.
 
-    One multiplies each y_i by the worst relative shortfall among its own columns. The other makes
-    up each shortfall with the column's cheapest row, which wins when entries vary widely.
+    One raises each y_i by the share of its room that its neediest column asks for. Its room is its
+    own size, or what its bound leaves. The other makes up each shortfall with the column's
+    cheapest row, which wins when entries vary widely.
     """
     cdef Matrix matrix = program.matrix
-    cdef int64_t k, rows = matrix.size[<int>ROWS]
+    cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
     cdef double scale = 1 / typical_ratio(program, point, COLUMNS)
-    cdef double least = scale * (1 - slack(program, ROWS)), most = scale / BADLY_COVERED
-    cdef double aim = 1 + 2 * program.margin, wanted
+    cdef double least = scale * (1 - slack(program, ROWS)), most = scale / BADLY_COVERED - least
+    cdef double aim = 1 + 2 * program.margin, share
     cdef const double* y = doubles(point.value[ROWS])
     cdef const double* x = doubles(point.value[COLUMNS])
     cdef const double* cover = doubles(point.activity[COLUMNS])
     cdef const double* profit = doubles(program.target[COLUMNS])
-    cdef const double* upper = doubles(program.upper[COLUMNS])
-    factors = empty(matrix.size[<int>COLUMNS], cnp.NPY_FLOAT64)
-    cdef double* factor = doubles(factors)
-    for k in range(matrix.size[<int>COLUMNS]):
-        wanted = aim * profit[k] / cover[k]
-        factor[k] = wanted if (wanted > least) & (wanted <= most) else 0
-    if upper:
-        for k in range(matrix.size[<int>COLUMNS]):
-            if x[k] >= upper[k]:
-                factor[k] = 0
+    cdef const double* y_upper = doubles(program.upper[ROWS])
+    cdef const double* x_upper = doubles(program.upper[COLUMNS])
+    rooms, shares = point.value[ROWS], empty(columns, cnp.NPY_FLOAT64)
+    cdef double* asked = doubles(shares)
+    cdef const double* available = cover
+    if y_upper:
+        rooms = empty(rows, cnp.NPY_FLOAT64)
+        for k in range(rows):
+            doubles(rooms)[k] = min(y[k], y_upper[k] - y[k])
+        matrix.fold(SUM, COLUMNS, doubles(rooms), asked, NULL, NULL)
+        available = asked
+    if y_upper and program.has_whole_sums:
+        # Where all rows in use are at their bounds the sum is exact, and needs no margin.
+        for k in range(columns):
+            asked[k] = INFINITY if available[k] == 0 and profit[k] <= cover[k] < 2.0**53 else asked[k]
+    for k in range(columns):
+        share = (aim * profit[k] - least * cover[k]) / available[k]
+        asked[k] = max(share, DBL_MIN) if (share >= 0) & (share <= most) else 0
+    for k in range(columns if x_upper else 0):
+        asked[k] = 0 if x[k] >= x_upper[k] else asked[k]
 
-    multiplied = worst_neighbours(matrix, ROWS, factors, point.value[ROWS])
-    filled = empty(rows, cnp.NPY_FLOAT64)
-    cdef double* first = doubles(multiplied)
-    cdef double* second = doubles(filled)
+    raised = worst_neighbours(matrix, ROWS, shares, rooms)
+    cdef double* first = doubles(raised)
+    cdef const double* room = doubles(rooms)
     for k in range(rows):
-        first[k] = y[k] * max(first[k], least)
-        second[k] = y[k] * scale
-    cdef double cost = fill(program, first, cover, least, factor)
-    cdef double other_cost = fill(program, second, cover, scale, NULL)
-    cost += program.objective(ROWS, multiplied)
+        first[k] = y[k] * least + room[k] * first[k]
+    for k in range(rows if y_upper else 0):
+        first[k] = min(first[k], y_upper[k])
+    cdef double cost = fill(program, raised, cover, least, asked)
+    cost += program.objective(ROWS, raised)
+    if y_upper and matrix.constant:
+        return cost, raised
+    del shares
+    filled = point.value[ROWS] * scale
+    cdef double other_cost = fill(program, filled, cover, scale, NULL)
     other_cost += program.objective(ROWS, filled)
-    return (cost, multiplied) if cost <= other_cost else (other_cost, filled)
+    return (cost, raised) if cost <= other_cost else (other_cost, filled)
 
 
-cdef double fill(Program program, double* y, const double* cover, double scale,
+cdef double fill(Program program, values, const double* cover, double scale,
                  const double* done) except -1:
     """Adds to y what `scale * cover` lacks, where `done` is zero. Returns what bounds are paid."""
     cdef const double* profit = doubles(program.target[COLUMNS])
     cdef const double* per_capacity = doubles(program.per_capacity)
     cdef const double* price = doubles(program.reach)
     cdef const int32_t* cheapest = indices(program.cheapest)
+    cdef double* y = doubles(values)
     cdef double lack, rent = 0, aim = 1 + 2 * program.margin
-    cdef int64_t i, j
+    cdef int64_t i, j, k, count = 0, columns = length(program.reach)
+    listed = empty(columns + 1, cnp.NPY_INT32)
+    cdef int32_t* lacking = indices(listed)
+    for j in range(columns):
+        lacking[count] = j
+        count += (aim * profit[j] > (scale * cover[j] if cover else 0)) & (not done or done[j] == 0)
+    if program.upper[ROWS] is not None:
+        return 0 if complete(program, y, lacking, count) else INFINITY
     # Columns that share their cheapest row need only the largest of their additions.
-    before = empty(length(program.reach), cnp.NPY_FLOAT64)
-    cdef double* goal = doubles(before)
-    for j in range(length(program.reach)):
-        lack = aim * profit[j] - (scale * cover[j] if cover else 0)
-        lack = 0 if done and done[j] != 0 else max(lack, 0.0)
-        i = cheapest[j]
+    additions = zeros(length(values), cnp.NPY_FLOAT64)
+    cdef double* added = doubles(additions)
+    for k in range(count):
+        j = lacking[k]
+        i, lack = cheapest[j], (aim * profit[j] - (scale * cover[j] if cover else 0)) * price[j]
         if i < 0:
-            rent += lack * price[j]
+            rent += lack
         else:
-            goal[j] = y[i] + lack * price[j] * per_capacity[i]
-    for j in range(length(program.reach)):
-        i = cheapest[j]
-        if i >= 0:
-            y[i] = max(y[i], goal[j])
+            added[i] = max(added[i], lack)
+    for i in range(length(values) if count else 0):
+        y[i] += added[i] * per_capacity[i]
     return rent
 
 
@@ -171,4 +241,4 @@ cdef double typical_ratio(Program program, Point point, int side) noexcept:
 
 cdef double slack(Program program, int side) noexcept:
     cdef bint is_short = program.matrix.nonzeros < SHORT_LINE * program.matrix.size[side]
-    return SLACK if is_short and program.upper[COLUMNS] is None else 0
+    return SLACK if is_short and not program.is_bounded else 0

@@ -1,11 +1,10 @@
 """Rounds the values that are nearly whole."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, fabs, rint
-from libc.stdint cimport int64_t
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, int64_t
 
-from fastpc._native._arrays cimport doubles, length
-from fastpc._problem._model cimport Model
+from fastpc._native._arrays cimport doubles, empty, indices, length
 
 cnp.import_array()
 
@@ -13,7 +12,7 @@ cnp.import_array()
 cdef double FARTHEST = 0.01
 
 
-def snapped(Model model, x, double nearness):
+cdef snapped(Model model, x, double nearness):
     """A copy of x with whole values for those within `nearness` of one, or None if there is none.
 
     Where all of x is small it is in small units, and only what is small beside the rest is dust.
@@ -22,14 +21,19 @@ def snapped(Model model, x, double nearness):
     cdef const double* lower = doubles(model.lower)
     cdef const double* upper = doubles(model.upper)
     cdef double whole, distance, unit = -1
-    cdef int64_t j
+    cdef int64_t j, k, count = 0
     copy = None
+    listed = empty(length(x) + 1, cnp.NPY_INT32)
+    cdef int32_t* near = indices(listed)
     for j in range(length(x)):
-        if value[j] == 0:
-            continue
-        whole = rint(value[j]) + 0.0
+        near[count] = j
+        distance = fabs(value[j] - nearest_whole(value[j]))
+        count += (0 < distance) & (distance <= FARTHEST)
+    for k in range(count):
+        j = near[k]
+        whole = nearest_whole(value[j])
         distance = fabs(value[j] - whole)
-        if not 0 < distance <= min(nearness * max(fabs(whole), 1.0), FARTHEST):
+        if distance > nearness * max(fabs(whole), 1.0):
             continue
         if not (lower[j] if lower else 0) <= whole <= (upper[j] if upper else INFINITY):
             continue

@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from fastpc._certify._certificate cimport Certificate
+from fastpc._certify._finishing cimport finished, finished_vertex
 from fastpc._drive._run cimport Run
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 from fastpc._native._team cimport Team
@@ -13,7 +14,6 @@ from fastpc._problem._model cimport Model
 from fastpc._reduce._program cimport Point, Program
 from fastpc._verdict._answer cimport Answer
 
-from fastpc._certify._finishing import finished, finished_vertex
 from fastpc._drive._patience import Patience
 from fastpc._drive._run import StopSolve
 from fastpc._engines._choice import check_method, make_engine

@@ -7,10 +7,16 @@ from fastpc._engines._engine import Engine, Settings
 from fastpc._engines._gradient._engine import GradientEngine
 from fastpc._engines._gradient._metric import Memory
 from fastpc._engines._relay import Relay
+from fastpc._engines._smoothing._engine import SmoothingEngine
+from fastpc._engines._smoothing._groups import find_groups
+from fastpc._engines._succession import Succession
 from fastpc._matrix._matrix import ROWS
 from fastpc._reduce._program import Point, Program
 from fastpc._reduce._reduction import Reduction
 from fastpc._types import Method
+
+# From a start within this gap, the gradient engine is done before smoothing has caught up.
+GOOD_START = 0.05
 
 
 def check_method(reduction: Reduction, method: Method) -> None:
@@ -29,7 +35,15 @@ def make_engine(
     """`start` has been certified. The paper's algorithm has no use for one beyond that."""
     if settings.method == "coupling":
         return Coupling(program, eps, settings.draw_seed())
-    gradient = GradientEngine(program, eps, start, memory)
+
+    def gradient(point: Point | None) -> Engine:
+        return GradientEngine(program, eps, point, memory)
+
     if settings.method == "pdhg" or program.upper[ROWS] is not None:
-        return gradient
-    return Relay(program, eps, gradient, lambda: Coupling(program, eps, settings.draw_seed()))
+        return gradient(start)
+    is_cold = start is None or start.gap > GOOD_START
+    if is_cold and (groups := find_groups(program)) is not None:
+        leader: Engine = Succession(SmoothingEngine(program, eps, groups), gradient)
+    else:
+        leader = gradient(start)
+    return Relay(program, eps, leader, lambda: Coupling(program, eps, settings.draw_seed()))

@@ -5,7 +5,13 @@ class Pressures:
     in_use: int
     violated: int
     def __init__(
-        self, matrix: Matrix, side: int, above: Floats, below: Floats, value: Floats
+        self,
+        matrix: Matrix,
+        side: int,
+        above: Floats,
+        below: Floats,
+        value: Floats,
+        upper: Floats | None = None,
     ) -> None: ...
     def choose(self, quota: int, least: float = 0) -> Indices: ...
     def is_nearly_all(self, count: int) -> bool: ...

@@ -13,7 +13,7 @@ cnp.import_array()
 cdef extern from "pressure.h" nogil:
     const float IN_USE
     void find_pressures(int level, int64_t size, const double* above, const double* below,
-                        const double* value, float* pressure, int64_t* counts)
+                        const double* value, const double* upper, float* pressure, int64_t* counts)
     void list_pressing(int level, int64_t size, const float* pressure, float threshold,
                        int32_t* out, int64_t* count)
 
@@ -26,21 +26,21 @@ cdef double NEARLY_ALL = 0.7
 cdef class Pressures:
     """Each constraint asks for `above <= below`, and its pressure is the one over the other."""
 
-    cdef readonly int64_t in_use  # constraints whose variable is above zero
+    cdef readonly int64_t in_use  # constraints whose variable is off its bounds
     cdef readonly int64_t violated  # among the others
     cdef Matrix matrix
     cdef int side
     cdef object array
     cdef float* pressure
 
-    def __init__(self, Matrix matrix, int side, above, below, value):
+    def __init__(self, Matrix matrix, int side, above, below, value, upper=None):
         cdef int64_t size = matrix.size[side]
         cdef int64_t counts[2]
         self.matrix, self.side = matrix, side
         self.array = empty(size, cnp.NPY_FLOAT32)
         self.pressure = <float*>address(self.array)
         find_pressures(self.matrix.team.level, size, doubles(above), doubles(below), doubles(value),
-                       self.pressure, counts)
+                       doubles(upper), self.pressure, counts)
         self.in_use, self.violated = counts[0], counts[1]
         self.matrix.team.count(3 * size)
 

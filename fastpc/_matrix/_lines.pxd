@@ -9,8 +9,15 @@ cdef extern from "lines.h" nogil:
         const int32_t* index
         const double* value
 
+    ctypedef struct Line:
+        int64_t length, stride
+        const int32_t* index
+        const double* value
+        double constant
+
     ctypedef struct Block:
-        int64_t first, last, low, high
+        int64_t first, last, low, high, too_long
+        const int32_t* listed
 
     ctypedef enum Fold:
         SUM
@@ -18,6 +25,8 @@ cdef extern from "lines.h" nogil:
         PRODUCT
         QUOTIENT
 
+    int64_t line_position(const Line* line, int64_t k)
+    double line_entry(const Line* line, int64_t k)
     int64_t line_start(const Lines* lines, int64_t line)
     int64_t line_seek(const Lines* lines, int64_t line, int64_t position)
     int64_t lines_cut(const Lines* lines, int shard, int shards)

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from fastpc._matrix._lines cimport Fold, Lines
+from fastpc._matrix._lines cimport Fold, Line, Lines
 from fastpc._matrix._storage cimport Storage
 from fastpc._native._team cimport Team
 
@@ -18,9 +18,13 @@ cdef class Matrix:
     cdef readonly bint is_dense
     cdef readonly Team team
     cdef list held  # for each side, the Storage of its lines or None
+    cdef const Lines* held_lines[2]  # theirs, or NULL
     cdef list known_lengths
+    cdef object known_integral
 
-    cdef const Lines* lines(self, int side) noexcept
+    cdef const Lines* lines(self, int side) noexcept nogil
+    cpdef int hold(self, int side) except -1
+    cdef Line line(self, int side, int64_t number) noexcept nogil
     cpdef Storage storage(self, int side, bint keep=*)
     cpdef lengths(self, int side)
     cdef int64_t cost_of_lines(self, int side, const double* chosen) noexcept
@@ -28,5 +32,6 @@ cdef class Matrix:
     # zero where `wanted` is zero, and `winner` gets the position that gave it. Both may be NULL.
     cdef int fold(self, Fold fold, int side, const double* vector, double* out,
                   const double* wanted, int32_t* winner) except -1
+    cpdef bint is_integral(self) except -1
     cpdef product(self, int side, vector)
     cpdef Matrix select(self, rows, columns)

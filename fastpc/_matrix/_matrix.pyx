@@ -29,25 +29,47 @@ cdef class Matrix:
         self.nonzeros, self.constant, self.team = nonzeros, constant, team
         self.is_dense = storage.start is None
         self.held = [None, None]
-        self.held[side] = storage
+        self.held[side], self.held_lines[side] = storage, &storage.lines
         self.known_lengths = [None, None]
 
     @property
     def shape(self):
         return self.size[<int>ROWS], self.size[<int>COLUMNS]
 
-    cdef const Lines* lines(self, int side) noexcept:
+    cdef const Lines* lines(self, int side) noexcept nogil:
         """The lines of `side`, or NULL if the matrix is not held that way."""
-        return NULL if self.held[side] is None else &(<Storage>self.held[side]).lines
+        return self.held_lines[side]
 
     cpdef Storage storage(self, int side, bint keep=True):
         """The lines of `side`, made by transposing if need be, and then held too if `keep`."""
-        storage = self.held[side]
+        cdef Storage storage = self.held[side]
         if storage is None:
-            storage = transposed(self.held[1 - side], self.team)
+            storage = transposed(self.held[1 - side], self.team, True)
             if keep:
-                self.held[side] = storage
+                self.held[side], self.held_lines[side] = storage, &storage.lines
         return storage
+
+    cpdef int hold(self, int side) except -1:
+        """Makes `line` work for this side."""
+        if not self.is_dense:
+            self.storage(side)
+        return 0
+
+    cdef Line line(self, int side, int64_t number) noexcept nogil:
+        cdef const Lines* lines = self.held_lines[side]
+        cdef Line line
+        line.stride, line.index, line.value, line.constant = 1, NULL, NULL, self.constant
+        if lines == NULL:
+            lines = self.held_lines[1 - side]
+            line.length, line.stride, line.value = lines.count, lines.width, lines.value + number
+            return line
+        cdef int64_t first = line_start(lines, number)
+        line.length = line_start(lines, number + 1) - first
+        if lines.index:
+            line.index = lines.index + first
+        if lines.value:
+            line.value = lines.value + first
+        return line
 
     def long_side(self):
         """The side with several times the other's lines, or None. From now on it is held.
@@ -57,8 +79,7 @@ cdef class Matrix:
         cdef int side = ROWS if self.size[<int>ROWS] > self.size[<int>COLUMNS] else COLUMNS
         if not self.is_lopsided:
             return None
-        if not self.is_dense:
-            self.storage(side)
+        self.hold(side)
         return side
 
     @property
@@ -117,10 +138,10 @@ cdef class Matrix:
         """`M @ vector` for ROWS, and `M.T @ vector` for COLUMNS."""
         return folded(self, SUM, side, vector)
 
-    def strongest(self, int side, vector):
-        """For each line of `side`, its largest entry times `vector`, and where that is."""
+    def strongest(self, int side, vector, bint weighs_entries=True):
+        """For each line of `side`, the largest of `vector` times its entry, and where that is."""
         winner = zeros(self.size[side], cnp.NPY_INT32)
-        return folded(self, PRODUCT, side, vector, indices(winner)), winner
+        return folded(self, PRODUCT if weighs_entries else PEAK, side, vector, indices(winner)), winner
 
     def peaks(self, int side, vector):
         """For each line of `side`, the largest of `vector` over its entries."""
@@ -146,10 +167,12 @@ cdef class Matrix:
             nonzeros = np.count_nonzero(part.value)
         return Matrix(part, side, nonzeros, self.constant, self.team)
 
-    def is_integral(self):
+    cpdef bint is_integral(self) except -1:
         """Whether every entry is a whole number."""
         if self.constant:
             return self.constant % 1 == 0
+        if self.known_integral is not None:
+            return self.known_integral
         cdef const Lines* lines = self.lines(ROWS) if self.lines(ROWS) else self.lines(COLUMNS)
         cdef int64_t k = 0, entries = line_start(lines, lines.count)
         with nogil:
@@ -157,6 +180,7 @@ cdef class Matrix:
                 k += 1
                 if k % 65536 == 0:
                     self.team.count(65536)
+        self.known_integral = k == entries
         return k == entries
 
     def to_scipy(self, tuple scales):

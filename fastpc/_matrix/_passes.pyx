@@ -31,7 +31,7 @@ cdef class Pass(Job):
 
     cdef int along_in(self, int shards, const Lines* lines, Team team, int64_t work) except -1:
         self.lines, self.level, self.is_across = lines, team.level, False
-        self.whole = Block(0, lines.count, 0, lines.width)
+        self.whole.first, self.whole.last, self.whole.low, self.whole.high = 0, lines.count, 0, lines.width
         self.shards = shards
         return team.launch(self, self.shards, work)
 
@@ -39,7 +39,7 @@ cdef class Pass(Job):
         cdef int64_t mean_length = line_start(lines, lines.count) // max(lines.count, 1)
         cdef int batch, batches = 1 + work // SHARD_WORK
         self.lines, self.level, self.is_across = lines, team.level, True
-        self.whole = Block(0, 0, 0, lines.width)
+        self.whole.last, self.whole.low, self.whole.high = 0, 0, lines.width
         self.shards = max(min(team.width(work), mean_length // SHORTEST_SEGMENT), 1)
         for batch in range(batches):
             self.whole.first = self.whole.last

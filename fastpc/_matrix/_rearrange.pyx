@@ -21,6 +21,10 @@ cdef class Counting(Pass):
         cdef const double* value = lines.value
         cdef int32_t* counts = self.counts
         cdef int64_t line, k, base, count
+        if index and self.is_across and self.shards == 1:
+            for k in range(lines.start[block.first], lines.start[block.last]):
+                counts[index[k]] += 1
+            return
         for line in range(block.first, block.last):
             if index and self.is_across:
                 for k in range(line_seek(lines, line, block.low),

@@ -4,15 +4,18 @@ The caller adds up a row in an order that we do not know. If no product is round
 are multiples of a power of two that is fine enough for their total, every order gives the same sum.
 """
 
+import numpy as np
+
 cimport numpy as cnp
 from libc.math cimport INFINITY, fabs, fma, nextafter
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from fastpc._matrix._lines cimport Block, line_seek
+from fastpc._matrix._lines cimport Block, Line, line_entry, line_position, line_seek
 from fastpc._matrix._matrix cimport Matrix
 from fastpc._matrix._passes cimport Pass
-from fastpc._native._arrays cimport address, doubles, empty, length, zeros
+from fastpc._native._arrays cimport address, doubles, empty, indices, length, zeros
+from fastpc._native._team cimport shards_for
 
 cnp.import_array()
 
@@ -52,63 +55,88 @@ cdef inline void add(Total* total, double entry, double value) noexcept nogil:
     total.terms += 1
     if lost != 0:
         total.fineness = INFINITY
-    elif total.fineness < INFINITY:
-        total.fineness = max(total.fineness, 1 / finest_bit(fabs(term)))
+    elif finest_bit(fabs(term)) * total.fineness < 1:
+        total.fineness = 1 / finest_bit(fabs(term))
 
 
 cdef class Adding(Pass):
+    """Along the listed lines, or else across all the others."""
+
+    cdef Matrix matrix
+    cdef int side
     cdef const double* vector
-    cdef const double* wanted
-    cdef double constant
+    cdef const double* target
+    cdef const int32_t* listed
+    cdef int64_t count, rounded_entries
+    cdef double* residual
+    cdef double* doubt
+    # Across: each line's place in the list or -1, and its total.
+    cdef const int32_t* place
     cdef Total* totals
 
+    cdef void run(self, int shard) noexcept nogil:
+        cdef int64_t n, k
+        cdef Line line
+        cdef Total total
+        cdef double value
+        if self.totals:
+            Pass.run(self, shard)
+            return
+        for n in range(self.count * shard // self.shards, self.count * (shard + 1) // self.shards):
+            line = self.matrix.line(self.side, self.listed[n] if self.listed else n)
+            total.high = total.low = total.size = total.fineness = total.terms = 0
+            for k in range(line.length):
+                value = self.vector[line_position(&line, k)]
+                if value != 0 and line_entry(&line, k) != 0:
+                    add(&total, line_entry(&line, k), value)
+            self.finish(n, &total)
+
     cdef void visit(self, Block block, int shard) noexcept nogil:
-        cdef int64_t line, k, position, output, source
+        cdef int64_t line, k, n
         cdef double entry
         for line in range(block.first, block.last):
-            if self.vector[line] == 0 if self.is_across else not self.is_wanted(line):
+            if self.vector[line] == 0:
                 continue
             for k in range(line_seek(self.lines, line, block.low),
                            line_seek(self.lines, line, block.high)):
-                position = self.lines.index[k] if self.lines.index else k - line * self.lines.width
-                output, source = (position, line) if self.is_across else (line, position)
-                if self.vector[source] != 0 and self.is_wanted(output):
-                    entry = self.lines.value[k] if self.lines.value else self.constant
-                    if entry != 0:
-                        add(self.totals + output, entry, self.vector[source])
+                n = self.place[self.lines.index[k] if self.lines.index else k - line * self.lines.width]
+                entry = self.lines.value[k] if self.lines.value else self.matrix.constant
+                if n >= 0 and entry != 0:
+                    add(self.totals + n, entry, self.vector[line])
 
-    cdef inline bint is_wanted(self, int64_t output) noexcept nogil:
-        return self.wanted == NULL or self.wanted[output] > 0
+    cdef void finish(self, int64_t n, const Total* total) noexcept nogil:
+        cdef double limit = self.target[self.listed[n] if self.listed else n]
+        cdef double high = total.high - limit, low = total.low + sum_error(total.high, -limit)
+        self.residual[n], self.doubt[n] = high + low, fabs(sum_error(high, low))
+        if self.rounded_entries or not total.size * total.fineness < 2.0**53:
+            self.doubt[n] += ROUNDING * (total.terms + self.rounded_entries) * total.size
 
 
-def residuals(Matrix matrix, int side, vector, target, wanted=None, int64_t rounded_entries=0):
-    """For each line of `side`, its product with `vector` less `target`, and the doubt of that.
+def residuals(Matrix matrix, int side, vector, target, lines=None, int64_t rounded_entries=0):
+    """For these lines of `side`, or all: the product with `vector` less `target`, and its doubt.
 
     The product as float64 evaluates it in any order, less the target, is within the doubt of the
-    residual. `rounded_entries` is how many roundings went into the entries of one line. Lines where
-    `wanted` is not positive are left at zero.
+    residual. `rounded_entries` is how many roundings went into the entries of one line.
     """
     cdef Adding job = Adding.__new__(Adding)
-    cdef int64_t k, size = matrix.size[side]
-    totals = zeros(size * sizeof(Total), cnp.NPY_UINT8)
-    job.vector, job.wanted = doubles(vector), doubles(wanted)
-    job.constant, job.totals = matrix.constant, <Total*>address(totals)
+    cdef int64_t n, work, size = matrix.size[side]
+    job.count = size if lines is None else length(lines)
+    residual, doubt = empty(job.count, cnp.NPY_FLOAT64), empty(job.count, cnp.NPY_FLOAT64)
+    job.matrix, job.side, job.rounded_entries = matrix, side, rounded_entries
+    job.vector, job.target, job.listed = doubles(vector), doubles(target), indices(lines)
+    job.residual, job.doubt = doubles(residual), doubles(doubt)
     if matrix.lines(side):
-        job.along(matrix.lines(side), matrix.team, matrix.cost_of_lines(side, job.wanted))
-    else:
-        job.across(matrix.lines(1 - side), matrix.team, matrix.cost_of_lines(1 - side, job.vector))
-
-    residual, doubt = zeros(size, cnp.NPY_FLOAT64), zeros(size, cnp.NPY_FLOAT64)
-    cdef Total* total
-    cdef double high, low, limit
-    for k in range(size):
-        if job.is_wanted(k):
-            total, limit = job.totals + k, doubles(target)[k]
-            high, low = total.high - limit, total.low + sum_error(total.high, -limit)
-            doubles(residual)[k] = high + low
-            doubles(doubt)[k] = fabs(sum_error(high, low))
-            if rounded_entries or not total.size * total.fineness < 2.0**53:
-                doubles(doubt)[k] += ROUNDING * (total.terms + rounded_entries) * total.size
+        work = matrix.nonzeros * job.count // max(size, 1) + job.count
+        job.shards = shards_for(4 * work)
+        matrix.team.launch(job, job.shards, work)
+        return residual, doubt
+    places = np.full(size, -1, np.int32)
+    places[slice(None) if lines is None else lines] = np.arange(job.count)
+    totals = zeros((job.count + 1) * sizeof(Total), cnp.NPY_UINT8)
+    job.place, job.totals = indices(places), <Total*>address(totals)
+    job.across(matrix.lines(1 - side), matrix.team, matrix.cost_of_lines(1 - side, job.vector))
+    for n in range(job.count):
+        job.finish(n, job.totals + n)
     return residual, doubt
 
 

@@ -15,6 +15,7 @@ cdef extern from "scan.h" nogil:
 
     void tally_values(int level, const double* value, int64_t first, int64_t last, double sample,
                       Tally* tally)
+    void find_extremes(const double* value, int64_t size, double* least, double* greatest)
     void tally_indices(int level, const int32_t* index, int64_t first, int64_t last,
                        uint32_t width, Tally* tally)
 
@@ -92,11 +93,8 @@ def ascends(starts):
 def extremes(values):
     """The least and the greatest of a float64 array: both NaN if it holds one, (1, 1) if empty."""
     cdef const double* value = doubles(values)
-    cdef int64_t k, size = length(values)
-    cdef double least = value[0] if size else 1, greatest = least
-    for k in range(size):
-        if not least <= value[k] <= greatest:
-            if value[k] != value[k]:
-                return value[k], value[k]
-            least, greatest = min(least, value[k]), max(greatest, value[k])
+    cdef int64_t size = length(values)
+    cdef double least = 1, greatest = 1
+    if size:
+        find_extremes(value, size, &least, &greatest)
     return least, greatest

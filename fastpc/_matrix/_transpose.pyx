@@ -3,7 +3,8 @@
 Entries are first dealt into buckets of neighbouring positions, few enough that each one's end
 stays in cache. Then each bucket is sorted by counting, again in cache. Both steps are stable, so
 the result does not depend on the shards. If the whole output stays in cache, each position is a
-bucket of its own and there is nothing to sort.
+bucket of its own and there is nothing to sort. Nor is there for long sorted lines, which are dealt
+out a tile of positions at a time.
 """
 
 cimport numpy as cnp
@@ -11,7 +12,7 @@ from libc.stdint cimport int32_t, int64_t, uint16_t
 from libc.string cimport memcpy, memset
 
 from fastpc._native._arrays cimport address, doubles, empty, indices, offsets, zeros
-from fastpc._matrix._lines cimport Block, Lines
+from fastpc._matrix._lines cimport Block, Lines, line_seek
 from fastpc._matrix._passes cimport Pass
 from fastpc._native._team cimport Job, shards_for
 
@@ -25,6 +26,8 @@ cdef extern from "clones.h" nogil:
 cdef int64_t CACHED_ENTRIES = 700_000
 cdef int64_t MOST_BUCKETS = 768
 cdef int MOST_SHIFT = 16  # a position within its bucket fits 16 bits
+cdef int64_t TILE_BYTES = 300_000, TILE_SEGMENT = 16  # of the output; the least of a line in a tile
+cdef int64_t LOOKAHEAD = 12  # entries
 cdef int64_t BATCH_ENTRIES = 1 << 22  # sorted between two looks for Ctrl-C
 
 
@@ -48,7 +51,7 @@ cdef class Dealing(Pass):
         cdef double* value = self.value
         cdef int shift = self.shift, mask = (1 << self.shift) - 1
         cdef int32_t origin, place
-        cdef int64_t k, at
+        cdef int64_t k, at, ahead, last = start[block.last] - 1
         if not line:
             for k in range(start[block.first], start[block.last]):
                 cursor[index[k] >> shift] += 1
@@ -59,12 +62,66 @@ cdef class Dealing(Pass):
                 at = cursor[place >> shift]
                 cursor[place >> shift] = at + 1
                 line[at] = origin
-                if shift:
+                if not shift:
+                    ahead = cursor[index[min(k + LOOKAHEAD, last)]]
+                    PREFETCH(line + ahead)
+                    if value:
+                        PREFETCH(value + ahead)
+                else:
                     PREFETCH(line + at + 32)
                     PREFETCH(position + at + 48)
                     position[at] = place & mask
                 if value:
                     value[at] = from_value[k]
+
+
+cdef class Tiling(Job):
+    """As Dealing, with a bucket for each position and a tile of them for each shard."""
+
+    cdef const Lines* lines
+    cdef int tiles
+    cdef int64_t* cursor
+    cdef int64_t* seams  # [tile][line]: the tile's first entry
+    cdef int32_t* line
+    cdef double* value
+
+    cdef void run(self, int tile) noexcept nogil:
+        cdef const Lines* lines = self.lines
+        cdef const int32_t* index = lines.index
+        cdef int64_t* cursor = self.cursor
+        cdef int64_t* begin = self.seams + 2 * tile * lines.count
+        cdef int64_t* end = begin + lines.count
+        cdef int32_t* line = self.line
+        cdef double* value = self.value
+        cdef int64_t k, at
+        cdef int32_t origin
+        if not line:
+            for origin in range(lines.count):
+                begin[origin] = line_seek(lines, origin, lines.width * tile // self.tiles)
+                end[origin] = line_seek(lines, origin, lines.width * (tile + 1) // self.tiles)
+                for k in range(begin[origin], end[origin]):
+                    cursor[index[k]] += 1
+            return
+        for origin in range(lines.count):
+            for k in range(begin[origin], end[origin]):
+                at = cursor[index[k]]
+                cursor[index[k]], line[at] = at + 1, origin
+                if value:
+                    value[at] = lines.value[k]
+
+    cdef Storage transpose(self, const Lines* lines, int tiles, Team team):
+        cdef int64_t k, entries = lines.start[lines.count], total = 0
+        start, seams = zeros(lines.width + 1, cnp.NPY_INT64), empty(2 * tiles * lines.count, cnp.NPY_INT64)
+        # Each cursor ends where the next line starts.
+        self.lines, self.tiles, self.cursor, self.seams = lines, tiles, offsets(start) + 1, offsets(seams)
+        team.launch(self, tiles, entries)
+        for k in range(lines.width):
+            self.cursor[k], total = total, total + self.cursor[k]
+        index = empty(entries, cnp.NPY_INT32)
+        value = empty(entries, cnp.NPY_FLOAT64) if lines.value else None
+        self.line, self.value = indices(index), doubles(value)
+        team.launch(self, tiles, 2 * entries)
+        return Storage(lines.width, lines.count, start, index, value)
 
 
 cdef class Touching(Job):
@@ -131,9 +188,12 @@ cdef class Sorting(Job):
                 value[at] = spare_value[k]
 
 
-cpdef Storage transposed(Storage source, Team team):
+cpdef Storage transposed(Storage source, Team team, bint is_sorted=False):
     cdef const Lines* lines = &source.lines
     cdef int64_t entries = lines.start[lines.count], work = 2 * entries
+    cdef int64_t tiles = (entries * (12 if lines.value else 4) + 8 * lines.width) // TILE_BYTES
+    if is_sorted and tiles > 1 and entries >= TILE_SEGMENT * tiles * lines.count:
+        return (<Tiling>Tiling.__new__(Tiling)).transpose(lines, tiles, team)
     cdef bint is_cached = entries * (3 if lines.value else 1) <= CACHED_ENTRIES
     cdef Dealing dealing = Dealing.__new__(Dealing)
     cdef int most_shift = 0 if is_cached else MOST_SHIFT

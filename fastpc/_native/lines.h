@@ -5,6 +5,7 @@
 #include <float.h>
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 
 #include "clones.h"
 
@@ -17,9 +18,27 @@ typedef struct {
     const double *value;
 } Lines;
 
-/* Lines [first, last), and their entries at positions [low, high). */
+/* One line on its own. A dense one may lie across the lines that are held. */
 typedef struct {
-    int64_t first, last, low, high;
+    int64_t length, stride;
+    const int32_t *index;
+    const double *value;
+    double constant;
+} Line;
+
+FASTPC_INLINE int64_t line_position(const Line *line, int64_t k) {
+    return line->index ? line->index[k] : k;
+}
+
+FASTPC_INLINE double line_entry(const Line *line, int64_t k) {
+    return line->value ? line->value[k * line->stride] : line->constant;
+}
+
+/* Lines [first, last), and their entries at positions [low, high). Sums and scatters also take
+ * those places of a list of lines instead, or leave out lines that are `too_long`, unless that is 0. */
+typedef struct {
+    int64_t first, last, low, high, too_long;
+    const int32_t *listed;
 } Block;
 
 /* How a pass combines the entries a of a line with a vector v. */
@@ -42,6 +61,39 @@ FASTPC_INLINE int64_t line_seek(const Lines *m, int64_t line, int64_t position) 
     if (position >= m->width) return at + left;
     for (; left > 1; left -= left / 2) at += m->index[at + left / 2 - 1] < position ? left / 2 : 0;
     return at + (m->index[at] < position);
+}
+
+/* The line at this place of a block, or -1 if it is left out. */
+FASTPC_INLINE int64_t block_line(const Lines *m, const Block *block, int64_t place) {
+    if (block->listed) return block->listed[place];
+    return block->too_long && m->start[place + 1] - m->start[place] >= block->too_long ? -1 : place;
+}
+
+#define LINE_BATCH 256
+
+/* Takes a batch off the block, and lists its lines where `chosen` is not zero, or all if that is
+ * NULL. No branch depends on which they are, and their entries are fetched ahead. */
+FASTPC_INLINE int next_lines(const Lines *m, Block *block, const double *chosen, int32_t *lines) {
+    const int64_t first = block->first, last = SMALLER(block->last, first + LINE_BATCH);
+    int count = 0;
+    if (block->listed || block->too_long || !chosen) {
+        for (int64_t place = first; place < last; place++) {
+            const int64_t line = block_line(m, block, place);
+            lines[count] = (int32_t)line;
+            count += line >= 0 && (!chosen || chosen[line] != 0);
+        }
+    } else {
+        for (int64_t line = first; line < last; line++) {
+            uint64_t bits;
+            memcpy(&bits, chosen + line, 8);
+            lines[count] = (int32_t)line;
+            count += bits << 1 != 0;
+        }
+        for (int n = 0; m->index && n < count && 4 * count < LINE_BATCH; n++)
+            PREFETCH(m->index + m->start[lines[n]]);
+    }
+    block->first = last;
+    return count;
 }
 
 /* Where a shard begins, when the lines are cut into runs of about equal work. */
@@ -84,8 +136,13 @@ FASTPC_INLINE void gather_sums_body(const Lines *m, Block block, const double *i
     const int64_t *start = m->start, width = m->width;
     const int32_t *index = m->index;
     const double *value = m->value;
-    for (int64_t line = block.first; line < block.last; line++) {
-        if (!start) {
+    for (int64_t place = block.first; place < block.last; place++) {
+        const int64_t line = block_line(m, &block, place);
+        if (line < 0) continue;
+        if (block.listed) {
+            const int64_t begin = line_seek(m, line, block.low), end = line_seek(m, line, block.high);
+            out[line] = (block.low ? out[line] : 0) + sparse_sum(index, value, begin, end, in);
+        } else if (!start) {
             double sum[LANES] = {0};
             FOR_LANES(0, width, sum[lane] += value[line * width + i] * in[i];);
             out[line] = LANE_TOTAL(sum);
@@ -104,8 +161,13 @@ FASTPC_INLINE void gather_maxima_of(Fold fold, const Lines *m, Block block, cons
     const int32_t *index = m->index;
     const double *value = m->value;
 #define TERM(k, at) (value ? fold_term(fold, value[k], in[at]) : in[at])
-    for (int64_t line = block.first; line < block.last; line++) {
-        if (wanted && wanted[line] == 0) continue;
+    int32_t lines[LINE_BATCH];
+    for (int n = 0, count = 0; n < count || block.first < block.last;) {
+        if (n == count) {
+            n = 0, count = next_lines(m, &block, wanted, lines);
+            continue;
+        }
+        const int64_t line = lines[n++];
         const int64_t begin = line_start(m, line), end = line_start(m, line + 1);
         double best = 0;
         if (index) {
@@ -150,30 +212,40 @@ FASTPC_INLINE void scatter_of(Fold fold, const Lines *m, Block block, const doub
                               double *__restrict out, int32_t *__restrict winner) {
     const int32_t *index = m->index;
     const double *value = m->value;
-#define FOLD_INTO(at, term)                                         \
-    if (fold == SUM) {                                              \
-        out[at] += term;                                            \
-    } else {                                                        \
-        const double now = term, before = out[at];                  \
-        if (winner) winner[at] = now > before ? line : winner[at];  \
-        out[at] = LARGER(now, before);                              \
+    const int is_whole = block.low == 0 && block.high == m->width;
+#define FOLD_INTO(at, term)                                                         \
+    if (fold == SUM) {                                                              \
+        out[at] += term;                                                            \
+    } else {                                                                        \
+        const double now = term, before = out[at];                                  \
+        if (winner) winner[at] ^= (winner[at] ^ line) & -(int32_t)(now > before);   \
+        out[at] = LARGER(before, now);                                              \
     }
-    for (int32_t line = (int32_t)block.first; line < block.last; line++) {
-        const double v = in[line];
-        if (v == 0) continue;
-        const int64_t begin = line_seek(m, line, block.low), end = line_seek(m, line, block.high);
-        if (!index) {
-            const double *row = value + line * m->width;
-            for (int64_t at = block.low; at < block.high; at++) {
-                FOLD_INTO(at, fold_term(fold, row[at], v))
-            }
-        } else if (value) {
-            for (int64_t k = begin; k < end; k++) {
-                FOLD_INTO(index[k], fold_term(fold, value[k], v))
-            }
-        } else {
-            for (int64_t k = begin; k < end; k++) {
-                FOLD_INTO(index[k], v)
+    int32_t lines[LINE_BATCH];
+    while (block.first < block.last) {
+        for (int n = 0, count = next_lines(m, &block, in, lines); n < count; n++) {
+            const int32_t line = lines[n];
+            const double v = in[line];
+            const int64_t begin = is_whole ? line_start(m, line) : line_seek(m, line, block.low);
+            const int64_t end = is_whole ? line_start(m, line + 1) : line_seek(m, line, block.high);
+            if (!index) {
+                const double *row = value + line * m->width;
+                for (int64_t at = block.low; at < block.high; at++) {
+                    FOLD_INTO(at, fold_term(fold, row[at], v))
+                }
+            } else if (value) {
+                for (int64_t k = begin; k < end; k++) {
+                    FOLD_INTO(index[k], fold_term(fold, value[k], v))
+                }
+            } else {
+                int64_t k = begin;
+                for (; end - begin >= 16 && k + 4 <= end; k += 4) {
+                    const int64_t a = index[k], b = index[k + 1], c = index[k + 2], d = index[k + 3];
+                    FOLD_INTO(a, v) FOLD_INTO(b, v) FOLD_INTO(c, v) FOLD_INTO(d, v)
+                }
+                for (; k < end; k++) {
+                    FOLD_INTO(index[k], v)
+                }
             }
         }
     }

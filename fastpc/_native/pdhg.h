@@ -26,6 +26,25 @@ typedef struct {
     float sign;           /* of the product in the gradient */
 } Side;
 
+/* What the kernels add up. Each sets the fields that its comment names. */
+typedef struct {
+    double level;     /* normal . value, or normal . probe */
+    double give;      /* minus the derivative of the level in the shift */
+    double residual;  /* the squared fixed-point residual, in the metric of the steps */
+    double moved;     /* the squared distance from the center, likewise */
+    double loss;      /* a first-order estimate of the objective that repair would lose */
+    double objective; /* target . amount, or target . weight */
+    double mass;      /* normal . weight */
+    double norm;      /* of the probe, squared */
+} Sums;
+
+static inline void add_sums(Sums *total, const Sums *part) {
+    total->level += part->level, total->give += part->give;
+    total->residual += part->residual, total->moved += part->moved;
+    total->loss += part->loss, total->objective += part->objective;
+    total->mass += part->mass, total->norm += part->norm;
+}
+
 #define SPAN const Side *side, int64_t first, int64_t last
 #define CLAMPED(v) (boxed ? SMALLER(LARGER(v, s.lower[i]), s.upper[i]) : LARGER(v, s.lower[i]))
 /* Compiles the statements twice. A test of the pointer in the loop becomes a masked load from
@@ -57,8 +76,8 @@ FASTPC_INLINE void take_step_body(SPAN, float keep, float slope_gain, float prod
 FASTPC_CLONES(take_step, (SPAN, float keep, float slope_gain, float product_gain),
               (side, first, last, keep, slope_gain, product_gain))
 
-/* Projects point - shift * weight. Sums: normal . value, and minus its derivative in the shift. */
-FASTPC_INLINE void project_body(SPAN, float shift, double *sums) {
+/* Projects point - shift * weight. Sums: level, give. */
+FASTPC_INLINE void project_body(SPAN, float shift, Sums *sums) {
     const Side s = *side;
     float level[LANES] = {0}, give[LANES] = {0};
     BOXED_OR_NOT(FOR_LANES(first, last,
@@ -68,13 +87,12 @@ FASTPC_INLINE void project_body(SPAN, float shift, double *sums) {
         level[lane] += s.normal[i] * value;
         give[lane] += value == free ? mass : 0;
     ))
-    sums[0] = LANE_TOTAL(level), sums[1] = LANE_TOTAL(give);
+    sums->level = LANE_TOTAL(level), sums->give = LANE_TOTAL(give);
 }
-FASTPC_CLONES(project, (SPAN, float shift, double *sums), (side, first, last, shift, sums))
+FASTPC_CLONES(project, (SPAN, float shift, Sums *sums), (side, first, last, shift, sums))
 
-/* Sums: the squared fixed-point residual and distance from the center, both in the metric of the
- * steps; a first-order estimate of the objective that repair would lose; and the objective. */
-FASTPC_INLINE void measure_body(SPAN, float stride, float size, double *sums) {
+/* Sums: residual, moved, loss, objective. */
+FASTPC_INLINE void measure_body(SPAN, float stride, float size, Sums *sums) {
     const Side s = *side;
     float residual[LANES] = {0}, moved[LANES] = {0}, loss[LANES] = {0}, objective[LANES] = {0};
     BOXED_OR_NOT(FOR_LANES(first, last,
@@ -88,10 +106,10 @@ FASTPC_INLINE void measure_body(SPAN, float stride, float size, double *sums) {
         loss[lane] += LARGER(room * gradient, -amount * gradient);
         objective[lane] += s.target[i] * amount;
     ))
-    sums[0] = LANE_TOTAL(residual), sums[1] = LANE_TOTAL(moved);
-    sums[2] = LANE_TOTAL(loss), sums[3] = LANE_TOTAL(objective);
+    sums->residual = LANE_TOTAL(residual), sums->moved = LANE_TOTAL(moved);
+    sums->loss = LANE_TOTAL(loss), sums->objective = LANE_TOTAL(objective);
 }
-FASTPC_CLONES(measure, (SPAN, float stride, float size, double *sums),
+FASTPC_CLONES(measure, (SPAN, float stride, float size, Sums *sums),
               (side, first, last, stride, size, sums))
 
 /* center + value, exactly at a bound when the value is. */
@@ -102,6 +120,14 @@ FASTPC_INLINE double present_amount(const Side *s, int64_t i, int boxed) {
     const double limit = s->limit[i];
     return value < s->upper[i] ? SMALLER(amount, limit) : limit;
 }
+
+FASTPC_INLINE void list_amounts_body(const Side *side, int64_t last, double unit, double *out) {
+    const Side s = *side;
+    const int64_t first = 0;
+    BOXED_OR_NOT(EACH(out[i] = present_amount(&s, i, boxed) * unit;))
+}
+FASTPC_CLONES(list_amounts, (const Side *side, int64_t last, double unit, double *out),
+              (side, last, unit, out))
 
 /* Begins an epoch: at the present point if `moves`, or else at the same center again. */
 FASTPC_INLINE void recenter_body(SPAN, int moves) {
@@ -116,9 +142,9 @@ FASTPC_INLINE void recenter_body(SPAN, int moves) {
 FASTPC_CLONES(recenter, (SPAN, int moves), (side, first, last, moves))
 
 /* The geometric mean of the prior and the center's distance from its bounds, above a floor. That
- * is `idle_floor` for a variable that its slope holds at a bound. Sums: target . weight. */
+ * is `idle_floor` for a variable that its slope holds at a bound. Sums: objective. */
 FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_floor,
-                                double *sums) {
+                                Sums *sums) {
     const Side s = *side;
     float total[LANES] = {0};
     BOXED_OR_NOT(FOR_LANES(first, last,
@@ -130,37 +156,37 @@ FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_
         s.weight[i] = weight;
         total[lane] += s.target[i] * weight;
     ))
-    sums[0] = LANE_TOTAL(total);
+    sums->objective = LANE_TOTAL(total);
 }
-FASTPC_CLONES(reweigh, (SPAN, float per_center, float floor, float idle_floor, double *sums),
+FASTPC_CLONES(reweigh, (SPAN, float per_center, float floor, float idle_floor, Sums *sums),
               (side, first, last, per_center, floor, idle_floor, sums))
 
 /* Given the product in `normal`. With these steps the matrix has norm 1 (Schur's test), and its
- * top singular vectors are the weights. Sums: normal . weight. */
-FASTPC_INLINE void set_steps_body(SPAN, float least_per_target, double *sums) {
+ * top singular vectors are the weights. Sums: mass. */
+FASTPC_INLINE void set_steps_body(SPAN, float least_per_target, Sums *sums) {
     const Side s = *side;
     float total[LANES] = {0};
     FOR_LANES(first, last,
               const float normal = LARGER(s.normal[i], least_per_target * s.target[i] + 1e-20f);
               s.normal[i] = normal; s.step[i] = s.weight[i] / normal;
               total[lane] += normal * s.weight[i];);
-    sums[0] = LANE_TOTAL(total);
+    sums->mass = LANE_TOTAL(total);
 }
-FASTPC_CLONES(set_steps, (SPAN, float least_per_target, double *sums),
+FASTPC_CLONES(set_steps, (SPAN, float least_per_target, Sums *sums),
               (side, first, last, least_per_target, sums))
 
 /* Half a power iteration, given the product in `probe`, on the variables that can move and with
- * the top singular direction taken out. Sums: the squared norm, and normal . probe. */
-FASTPC_INLINE void deflate_body(SPAN, float along_top, float scale, double *sums) {
+ * the top singular direction taken out. Sums: norm, level. */
+FASTPC_INLINE void deflate_body(SPAN, float along_top, float scale, Sums *sums) {
     const Side s = *side;
     float norm[LANES] = {0}, level[LANES] = {0};
     FOR_LANES(first, last, const float image = scale * (s.probe[i] - along_top * s.normal[i]);
               const float free = ((s.lower[i] < 0) | (s.slope[i] > 0)) ? image : 0;
               const float probe = s.step[i] * free; s.probe[i] = probe;
               norm[lane] += probe * free; level[lane] += probe * s.normal[i];);
-    sums[0] = LANE_TOTAL(norm), sums[1] = LANE_TOTAL(level);
+    sums->norm = LANE_TOTAL(norm), sums->level = LANE_TOTAL(level);
 }
-FASTPC_CLONES(deflate, (SPAN, float along_top, float scale, double *sums),
+FASTPC_CLONES(deflate, (SPAN, float along_top, float scale, Sums *sums),
               (side, first, last, along_top, scale, sums))
 
 #endif

@@ -8,16 +8,19 @@
 
 #define IN_USE FLT_MAX /* the pressure of a constraint whose variable is above zero */
 
-/* counts[0] is the constraints in use, and counts[1] the others that are violated. */
+/* A variable at its upper bound is out of use too, and its constraint presses the other way.
+ * counts[0] is the constraints in use, and counts[1] the others that are violated. */
 FASTPC_INLINE void find_pressures_body(int64_t size, const double *above, const double *below,
-                                       const double *value, float *__restrict pressure,
-                                       int64_t *counts) {
+                                       const double *value, const double *upper,
+                                       float *__restrict pressure, int64_t *counts) {
     int32_t used = 0, violated = 0;
     /* Two loops, since one that mixes the widths of its comparisons is not vectorised. */
     for (int64_t k = 0; k < size; k++) {
         const double ratio = SMALLER(above[k] / below[k], 1e30);
         pressure[k] = (float)(value[k] > 0 ? IN_USE : ratio);
     }
+    for (int64_t k = 0; upper && k < size; k++)
+        if (value[k] >= upper[k]) pressure[k] = (float)SMALLER(below[k] / above[k], 1e30);
     for (int32_t k = 0; k < (int32_t)size; k++) {
         /* A fixed jitter breaks the many ties of unweighted problems. */
         const float jitter = 1 + 1e-14f * (float)(int32_t)((uint32_t)k * 0x9e3779b1u);
@@ -31,8 +34,8 @@ FASTPC_INLINE void find_pressures_body(int64_t size, const double *above, const 
 }
 FASTPC_CLONES(find_pressures,
               (int64_t size, const double *above, const double *below, const double *value,
-               float *pressure, int64_t *counts),
-              (size, above, below, value, pressure, counts))
+               const double *upper, float *pressure, int64_t *counts),
+              (size, above, below, value, upper, pressure, counts))
 
 /* Lists the places whose pressure reaches the threshold, in order. `out` has a spare slot. */
 FASTPC_INLINE void list_pressing_body(int64_t size, const float *pressure, float threshold,

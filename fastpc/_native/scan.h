@@ -3,6 +3,7 @@
 #define FASTPC_SCAN_H
 
 #include <float.h>
+#include <math.h>
 
 #include "clones.h"
 
@@ -41,5 +42,17 @@ FASTPC_INLINE void tally_indices_body(const int32_t *index, int64_t first, int64
 FASTPC_CLONES(tally_indices,
               (const int32_t *index, int64_t first, int64_t last, uint32_t width, Tally *tally),
               (index, first, last, width, tally))
+
+/* Both are NaN if a value is. */
+static void find_extremes(const double *value, int64_t size, double *least, double *greatest) {
+    double low[LANES], high[LANES], strays[LANES] = {0};
+    for (int lane = 0; lane < LANES; lane++) low[lane] = high[lane] = value[0];
+    FOR_LANES(0, size, low[lane] = SMALLER(value[i], low[lane]);
+              high[lane] = LARGER(value[i], high[lane]); strays[lane] += value[i] == value[i] ? 0.0 : 1.0;);
+    for (int lane = 1; lane < LANES; lane++)
+        low[0] = SMALLER(low[lane], low[0]), high[0] = LARGER(high[lane], high[0]);
+    *least = LANE_TOTAL(strays) ? NAN : low[0];
+    *greatest = LANE_TOTAL(strays) ? NAN : high[0];
+}
 
 #endif

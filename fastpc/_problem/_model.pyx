@@ -48,12 +48,14 @@ cdef class Model:
             return of_constraints, of_variables
         return of_variables, of_constraints
 
-    def excess(self, x):
-        """By how much x breaks each row, and how far from that a sum in float64 can be."""
+    def excess(self, x, rows=None):
+        """By how much x breaks these rows, or all, and how far off a sum in float64 can be."""
         residual, doubt = residuals(
-            self.matrix, 1 - self.side, x, self.b, None, self.rounded_entries
+            self.matrix, 1 - self.side, x, self.b, rows, self.rounded_entries
         )
-        return self.way * residual, doubt if self.b_doubt is None else doubt + self.b_doubt
+        if self.b_doubt is not None:
+            doubt += self.b_doubt if rows is None else self.b_doubt[rows]
+        return self.way * residual, doubt
 
     def callers_product(self, x):
         """A x, in the caller's own order of summation."""

@@ -7,7 +7,7 @@ import numpy as np
 from fastpc._matrix._dominance import dominant_rows
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._reduce._program import Program
-from fastpc._reduce._step import Absorbers, Step, rest_of, where
+from fastpc._reduce._step import Absorbers, Step, kept, rest_of, where
 from fastpc._types import Floats, Indices
 
 # Smaller matrices are solved before this would have been worked out.
@@ -48,7 +48,7 @@ def force_needed_rows(program: Program, upper: Floats) -> tuple[Step, Program] |
     What is left is on the scale of that column's slack, and not of its far larger demand.
     """
     matrix, profit, is_bounded = program.matrix, program.target[COLUMNS], np.isfinite(upper)
-    if matrix.is_integral() and not (upper[is_bounded] % 1).any():
+    if program.has_whole_sums:
         return None  # whole numbers are well scaled, and their exact sums are worth keeping
     with np.errstate(over="ignore", divide="ignore"):
         most = matrix.product(COLUMNS, np.minimum(upper, np.finfo(float).max))
@@ -77,9 +77,9 @@ def _forced(
     per_entry: Floats,
 ) -> tuple[Step, Program]:
     matrix, capacity = program.matrix, program.target[ROWS]
-    kept = where(matrix.product(ROWS, rest > 0) > 0), where(rest > 0)
+    left = kept(matrix.product(ROWS, rest > 0) > 0), kept(rest > 0)
     absorbers = Absorbers(rows, columns, capacity[rows] * (1 - 2 * program.margin), per_entry)
-    step = Step(matrix, kept, (y, np.zeros(len(rest))), absorbers=absorbers)
+    step = Step(matrix, left, (y, np.zeros(len(rest))), absorbers=absorbers)
     offset = program.offset + program.objective(ROWS, y)
     return step, step.remainder((capacity, rest), (upper, None), offset, program.margin)
 

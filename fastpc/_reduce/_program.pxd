@@ -9,6 +9,7 @@ cdef class Program:
     cdef readonly tuple target  # (b, c)
     cdef readonly tuple upper  # bounds on (y, x), each None if there are none; never both
     cdef readonly bint is_bounded
+    cdef readonly bint has_whole_sums  # the entries, and the bounds on y, are whole numbers
     cdef readonly double offset  # added to both objectives
     cdef readonly double margin  # exceeds the relative rounding error of any row or column sum
     cdef readonly object per_capacity  # 1 / b

@@ -7,6 +7,7 @@ class Program:
     target: Pair
     upper: PartialPair
     is_bounded: bool
+    has_whole_sums: bool
     offset: float
     margin: float
     per_capacity: Floats

@@ -18,15 +18,14 @@ from fastpc._native._team cimport Team
 
 cnp.import_array()
 
-# Reaching at random into a vector this long costs more than transposing the matrix first.
-cdef int64_t LARGE_SIDE = 1 << 18
+# Reaching at random into a vector this long costs more than transposing the matrix first, if
+# it is so lopsided that the engines will want that anyway.
+cdef int64_t LARGE_SIDE = 1 << 18, VERY_LOPSIDED = 16
 
 
 cdef class Program:
     def __init__(self, Matrix matrix, tuple target, tuple upper, double offset, double margin):
-        self.matrix, self.target, self.upper = matrix, target, upper
-        self.is_bounded = upper[ROWS] is not None or upper[COLUMNS] is not None
-        self.offset, self.margin = offset, margin
+        self.matrix, self.target, self.offset, self.margin = matrix, target, offset, margin
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
         self.per_capacity = empty(rows, cnp.NPY_FLOAT64)
         self.reach = empty(columns, cnp.NPY_FLOAT64)
@@ -47,13 +46,18 @@ cdef class Program:
                 else:
                     reach[k] = 0
         else:
-            if max(rows, columns) > LARGE_SIDE:
+            if max(rows, columns) > max(LARGE_SIDE, VERY_LOPSIDED * min(rows, columns)):
                 matrix.long_side()
             matrix.fold(PRODUCT, COLUMNS, per_capacity, reach, NULL, cheapest)
         for k in range(columns):
             reach[k] = 1 / reach[k]
-            if limit and limit[k] < reach[k]:
-                reach[k], cheapest[k] = limit[k], -1
+        cdef bint can_bind = False
+        for k in range(columns if limit else 0):
+            if limit[k] < reach[k]:
+                reach[k], cheapest[k], can_bind = limit[k], -1, True
+        self.upper = upper if can_bind else (upper[ROWS], None)
+        self.is_bounded = can_bind or upper[ROWS] is not None
+        self.has_whole_sums = upper[ROWS] is not None and are_whole(upper[ROWS]) and matrix.is_integral()
 
     def objective(self, int side, value):
         """b·y or c·x, without the offset."""
@@ -81,6 +85,15 @@ cdef class Point:
             value[k] *= factor
         for k in range(length(self.activity[1 - side])):
             activity[k] *= factor
+
+
+cdef bint are_whole(values) noexcept:
+    cdef const double* value = doubles(values)
+    cdef int64_t k
+    for k in range(length(values)):
+        if value[k] < 2.0**53 and value[k] != <double><int64_t>value[k]:
+            return False
+    return True
 
 
 cdef bint is_uniform(const double* value, int64_t size) noexcept:

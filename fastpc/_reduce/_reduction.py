@@ -69,7 +69,8 @@ class Reduction:
 
     def _origin(self, side: int, index: int) -> int:
         for step in reversed(self._steps):
-            index = int(step.kept[side][index])
+            if (lines := step.kept[side]) is not None:
+                index = int(lines[index])
         return index
 
     def _take(self, reduced: tuple[Step, Program] | None) -> None:

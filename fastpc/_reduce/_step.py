@@ -25,29 +25,24 @@ class Step(NamedTuple):
     """The solution on the `kept` rows and columns is added to the `fixed` (y, x)."""
 
     matrix: Matrix
-    kept: tuple[Indices, Indices]
+    kept: tuple[Indices | None, Indices | None]  # None for all
     fixed: Pair
     ceiling: PartialPair = (None, None)  # bounds, which the remainder may have left out
     absorbers: Absorbers | None = None
 
     def remainder(self, target: Pair, upper: PartialPair, offset: float, margin: float) -> Program:
         """The program on what is kept, given its vectors over the whole matrix."""
-        shape, (rows, columns) = self.matrix.shape, self.kept
-        matrix = self.matrix.select(
-            rows if len(rows) < shape[ROWS] else None,
-            columns if len(columns) < shape[COLUMNS] else None,
-        )
         y_upper, x_upper = (
-            None if bounds is None or np.isinf(bounds[kept]).all() else bounds[kept]
-            for bounds, kept in zip(upper, self.kept, strict=True)
+            None if bounds is None or np.isinf(part := _taken(bounds, lines)).all() else part
+            for bounds, lines in zip(upper, self.kept, strict=True)
         )
-        target = target[ROWS][rows], target[COLUMNS][columns]
-        return Program(matrix, target, (y_upper, x_upper), offset, margin)
+        target = _taken(target[ROWS], self.kept[ROWS]), _taken(target[COLUMNS], self.kept[COLUMNS])
+        return Program(self.matrix.select(*self.kept), target, (y_upper, x_upper), offset, margin)
 
     def lift(self, pair: Pair) -> Pair:
         y, x = self.fixed[ROWS].copy(), self.fixed[COLUMNS].copy()
-        y[self.kept[ROWS]] += pair[ROWS]
-        x[self.kept[COLUMNS]] += pair[COLUMNS]
+        for whole, lines, part in zip((y, x), self.kept, pair, strict=True):
+            whole[slice(None) if lines is None else lines] += part
         if self.absorbers is not None:
             rows, columns, capacity, per_entry = self.absorbers
             room = capacity - self.matrix.product(ROWS, x)[rows]
@@ -59,8 +54,8 @@ class Step(NamedTuple):
 
     def restrict(self, pair: PartialPair) -> PartialPair:
         y, x = (
-            None if value is None else np.maximum(value - fixed, 0)[kept]
-            for value, fixed, kept in zip(pair, self.fixed, self.kept, strict=True)
+            None if value is None else _taken(np.maximum(value - fixed, 0), lines)
+            for value, fixed, lines in zip(pair, self.fixed, self.kept, strict=True)
         )
         return y, x
 
@@ -72,3 +67,11 @@ def rest_of(profit: Floats, cover: Floats, margin: float) -> Floats:
 
 def where(mask: Mask) -> Indices:
     return np.flatnonzero(mask).astype(np.int32)
+
+
+def kept(mask: Mask) -> Indices | None:
+    return None if mask.all() else where(mask)
+
+
+def _taken(values: Floats, lines: Indices | None) -> Floats:
+    return values if lines is None else values.take(lines)

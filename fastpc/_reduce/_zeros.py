@@ -3,22 +3,25 @@
 import numpy as np
 
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
+from fastpc._matrix._scan import extremes
 from fastpc._problem._model import Model
-from fastpc._reduce._faults import LARGEST, check_range, uncoverable
+from fastpc._reduce._faults import LARGEST, SMALLEST, check_range, uncoverable
 from fastpc._reduce._program import Program, inner
-from fastpc._reduce._step import Step, rest_of, where
+from fastpc._reduce._step import Step, kept, rest_of
 from fastpc._types import Floats, Pair
 
 
 def remove_zeros(model: Model) -> tuple[Step, Program]:
     matrix = model.matrix
-    capacity, profit = target = model.by_side(model.b, model.c)
+    capacity, profit = model.by_side(model.b, model.c)
     y_upper, x_upper = model.by_side(None, model.upper)
     y, x = np.zeros(len(capacity)), np.zeros(len(profit))
     keeps_row, rest = capacity > 0, profit
     if x_upper is not None:
-        x_upper, x = _binding_on_x(matrix, target, x_upper)
-        rest = np.where((x_upper == 0) | (x > 0), 0.0, profit)
+        is_alone = (matrix.lengths(COLUMNS) == 0) & (profit > 0) & (x_upper < np.inf)
+        if (is_settled := is_alone | (x_upper == 0)).any():
+            x, rest = np.where(is_alone, x_upper, 0.0), np.where(is_settled, 0.0, profit)
+            check_range("upper", x)
     if not keeps_row.all():
         # A row without capacity has a costless y, which covers all that it can.
         enough = matrix.quotients(ROWS, rest * (1 + 2 * model.margin))
@@ -31,26 +34,20 @@ def remove_zeros(model: Model) -> tuple[Step, Program]:
     if y_upper is not None:
         keeps_row &= y_upper > 0
         rest = _rest_within_bounds(model, y, np.where(keeps_row, y_upper, 0.0))
-        y_upper = np.where(y_upper >= matrix.quotients(ROWS, profit * (rest > 0)), np.inf, y_upper)
+        y_upper = _binding_on_y(matrix, profit * (rest > 0), y_upper)
     for upper, matters in ((y_upper, keeps_row), (x_upper, rest > 0)):
-        if upper is not None:
+        if upper is not None and extremes(upper)[0] < SMALLEST:
             check_range("upper", np.where(matters, np.minimum(upper, LARGEST), 0.0))
-    step = Step(
-        matrix, (where(keeps_row), where(rest > 0)), (y, x), model.by_side(None, model.upper)
-    )
+    step = Step(matrix, (kept(keeps_row), kept(rest > 0)), (y, x), model.by_side(None, model.upper))
     offset = inner(matrix.team, profit, x)
     return step, step.remainder((capacity, rest), (y_upper, x_upper), offset, model.margin)
 
 
-def _binding_on_x(matrix: Matrix, target: Pair, upper: Floats) -> tuple[Floats, Floats]:
-    """The bounds that the rows do not imply, and the x of columns that only a bound limits."""
-    capacity, profit = target
-    with np.errstate(divide="ignore", over="ignore"):
-        implied = 1 / matrix.strongest(COLUMNS, 1 / capacity)[0]
-    is_alone = (matrix.lengths(COLUMNS) == 0) & (profit > 0) & np.isfinite(upper)
-    x = np.where(is_alone, upper, 0.0)
-    check_range("upper", x)
-    return np.where((upper >= implied) & (upper > 0), np.inf, upper), x
+def _binding_on_y(matrix: Matrix, profit: Floats, upper: Floats) -> Floats:
+    """Without the bounds at which a row covers all its columns alone."""
+    if matrix.constant and matrix.constant * extremes(upper)[1] < extremes(profit)[0]:
+        return upper
+    return np.where(upper >= matrix.quotients(ROWS, profit), np.inf, upper)
 
 
 def _rest_within_bounds(model: Model, costless: Floats, upper: Floats) -> Floats:

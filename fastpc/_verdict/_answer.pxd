@@ -3,14 +3,14 @@ from fastpc._verdict._sides cimport Dual, Primal
 
 
 cdef class Answer:
-    cdef readonly Primal primal
-    cdef readonly Dual dual
-    cdef readonly double objective, bound  # in the caller's sense, with the offset
-    cdef readonly double spread  # the most that the objective can be from the optimum
-    cdef readonly double gap  # infinite unless both sides are feasible
-    cdef readonly bint is_feasible
-    cdef readonly bint is_zero  # the values are too close to zero for a ratio
-    cdef readonly bint is_without_constant  # the gap is that of the values less their constant
+    cdef Primal primal
+    cdef Dual dual
+    cdef double objective, bound  # in the caller's sense, with the offset
+    cdef double spread  # the most that the objective can be from the optimum
+    cdef double gap  # infinite unless both sides are feasible
+    cdef bint is_feasible
+    cdef bint is_zero  # the values are too close to zero for a ratio
+    cdef bint is_without_constant  # the gap is that of the values less their constant
 
     cdef int measure_gap(self, Model model) except -1
     cpdef bint proves(self, double eps) noexcept

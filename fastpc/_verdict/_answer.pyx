@@ -27,7 +27,7 @@ cdef class Answer:
         self.objective = model.offset + model.sign * primal.value
         self.bound = model.offset + model.sign * dual.value
         self.spread = fabs(primal.value - dual.value) + primal.error + dual.error
-        self.is_feasible = primal.excess is None and dual.excess is None
+        self.is_feasible = primal.breaches is None and dual.breaches is None
         self.gap = INFINITY
         if self.is_feasible and self.spread < INFINITY:
             self.measure_gap(model)

@@ -36,8 +36,8 @@ class Stats:
     """Counts and times of one solve.
 
     `work` is in operations (about one matrix entry visited), `iterations` are the gradient
-    engine's, `samples` and `increments` the coupling engine's, `pivots` HiGHS's, and `rounds`
-    those of `generate_columns`.
+    engine's, `evaluations` the smoothing engine's, `samples` and `increments` the coupling
+    engine's, `pivots` HiGHS's, and `rounds` those of `generate_columns`.
     """
 
     elapsed: float = 0.0
@@ -50,10 +50,16 @@ class Stats:
     pivots: int = 0
     rounds: int = 0
     history: tuple[Progress, ...] = ()
+    evaluations: int = 0
 
 
 # The field of Stats that each method counts its work in, and its name in a result.
-METHOD_BY_COUNT = ("iterations", "pdhg"), ("samples", "coupling"), ("pivots", "highs")
+METHOD_BY_COUNT = (
+    ("evaluations", "smoothing"),
+    ("iterations", "pdhg"),
+    ("samples", "coupling"),
+    ("pivots", "highs"),
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

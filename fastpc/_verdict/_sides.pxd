@@ -2,7 +2,7 @@ from fastpc._problem._model cimport Model
 
 
 # The standards of feasibility.
-cpdef enum:
+cdef enum:
     # As STRICT, and already shown: the certificate repaired this very vector against the model's
     # own entries.
     CERTIFIED
@@ -12,20 +12,25 @@ cpdef enum:
     VERTEX
 
 
+cdef class Breaches:
+    cdef object lines, excess  # those that may be broken, and by how much
+
+
 cdef class Primal:
-    cdef readonly object x
-    cdef readonly double value  # c·x
-    cdef readonly double error  # of that value, beyond what the margins cover
-    cdef readonly object excess  # positive in the rows that x may break; None if it is feasible
+    cdef object x
+    cdef double value  # c·x
+    cdef double error  # of that value, beyond what the margins cover
+    cdef Breaches breaches  # of rows; None if x is feasible
 
 
 cdef class Dual:
-    cdef readonly object y, z
-    cdef readonly double value  # bounds c·x
-    cdef readonly double error  # what a vertex's tolerance could hide of the optimum
-    cdef readonly double shift_rounding  # what the lower bounds' roundings are worth at y
-    cdef readonly object excess  # positive in the columns that y may misprice, or None
+    cdef object y, z
+    cdef double value  # bounds c·x
+    cdef double error  # what a vertex's tolerance could hide of the optimum
+    cdef double shift_rounding  # what the lower bounds' roundings are worth at y
+    cdef Breaches breaches  # of columns; None if the dual is feasible
 
 
-cpdef Primal judge_primal(Model model, x, int standard, bint allows_ties=*)
-cpdef Dual judge_dual(Model model, y, int standard, x=*)
+cdef Primal judge_primal(Model model, x, int standard, bint allows_ties=*)
+cdef Primal rejudge_primal(Model model, x, Primal earlier)
+cdef Dual judge_dual(Model model, y, int standard, x=*)

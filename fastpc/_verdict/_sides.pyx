@@ -5,19 +5,23 @@ import numpy as np
 cimport numpy as cnp
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
-from fastpc._native._arrays cimport doubles, empty, length, zeros
+from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._reduce._program cimport dot
 
 from fastpc._matrix._residuals import careful_inner, residuals
 from fastpc._problem._tolerances import ROW_TOLERANCE
-from fastpc._verdict._ties import without_ties
+from fastpc._verdict._ties import hold_as_ties
 
 cnp.import_array()
 
 cdef double TOLERANCE = ROW_TOLERANCE
 cdef double ULP = 2.0**-52
+
+
+cdef class Breaches:
+    pass
 
 
 cdef class Primal:
@@ -28,8 +32,32 @@ cdef class Dual:
     """A y and its z, judged."""
 
 
-cpdef Primal judge_primal(Model model, x, int standard, bint allows_ties=True):
+cdef Primal judge_primal(Model model, x, int standard, bint allows_ties=True):
     """Without `allows_ties`, a row that can have no margin may be reported as broken."""
+    cdef Primal primal = valued(model, x)
+    if standard == CERTIFIED:
+        return primal
+    if not is_within(x, model.lower, model.upper):
+        primal.breaches = everywhere(length(model.b))
+        return primal
+    rows = None
+    if model.lower is None:
+        activity = model.matrix.product(1 - model.side, x)
+        rows = unsettled(model, model.way, activity, model.b, standard, None)
+    return with_rows_judged(model, primal, rows, standard, allows_ties)
+
+
+cdef Primal rejudge_primal(Model model, x, Primal earlier):
+    """Rounding is monotone, so moves that help every row keep those that held before."""
+    cdef int64_t j, harmful = 0
+    for j in range(length(x)):
+        harmful += not model.way * doubles(x)[j] <= model.way * doubles(earlier.x)[j]
+    if harmful or not is_within(x, model.lower, model.upper):
+        return judge_primal(model, x, STRICT)
+    return with_rows_judged(model, valued(model, x), earlier.breaches.lines, STRICT, True)
+
+
+cdef Primal valued(Model model, x):
     cdef Primal primal = Primal.__new__(Primal)
     primal.x = x
     if model.lower is None:
@@ -37,24 +65,23 @@ cpdef Primal judge_primal(Model model, x, int standard, bint allows_ties=True):
     else:
         primal.value = model.c @ x
         primal.error = fabs(primal.value - careful_inner(model.c, x)[0])
-    if standard == CERTIFIED:
-        return primal
-    if not is_within(x, model.lower, model.upper):
-        primal.excess = np.full(length(model.b), INFINITY)
-        return primal
-    cdef int side = 1 - model.side
-    if model.lower is None:
-        excess = screened(model, side, x, model.matrix.product(side, x), model.b, standard, None)
-    else:
-        residual, doubt = model.excess(x)
-        excess = excess_of(1, residual, doubt, model.b, standard, None)
-    if excess is not None and standard == STRICT and allows_ties:
-        excess = without_ties(model, x, excess)
-    primal.excess = excess
     return primal
 
 
-cpdef Dual judge_dual(Model model, y, int standard, x=None):
+cdef Primal with_rows_judged(Model model, Primal primal, rows, int standard, bint allows_ties):
+    """`rows` are those in question, or None for all."""
+    if rows is None or length(rows):
+        residual, doubt = model.excess(primal.x, rows)
+        primal.breaches = breaches_of(1, rows, residual, doubt, model.b, standard, None)
+    cdef Breaches found = primal.breaches
+    if found is not None and standard == STRICT and allows_ties:
+        is_open = ~hold_as_ties(model, primal.x, found.lines)
+        found.lines, found.excess = found.lines[is_open], found.excess[is_open]
+        primal.breaches = found if length(found.lines) else None
+    return primal
+
+
+cdef Dual judge_dual(Model model, y, int standard, x=None):
     """Completes y with the least z. A vertex's z is zero unless its `x` is at the bound."""
     cdef Dual dual = Dual.__new__(Dual)
     cdef int level = model.matrix.team.level
@@ -63,24 +90,28 @@ cpdef Dual judge_dual(Model model, y, int standard, x=None):
         dual.value = dot(level, model.b, y)
         return dual
     if not is_within(y, None, None):
-        dual.excess = np.full(length(model.c), INFINITY)
+        dual.breaches = everywhere(length(model.c))
         return dual
     cdef double least = 0, rent
     if model.lower is None:
         priced = model.matrix.product(model.side, y)
-        residual, doubt = priced - model.c, model.margin * np.maximum(priced, model.c)
-        rent = set_bound_duals(model, dual.z, residual, doubt, standard, x)
+        rent = set_bound_duals(model, dual.z, priced, None, standard, x)
         dual.value = dot(level, model.b, y) + model.way * rent
-        dual.excess = screened(model, model.side, y, priced, model.c, standard, dual.z)
+        if length(columns := unsettled(model, -model.way, priced, model.c, standard, dual.z)):
+            residual, doubt = residuals(
+                model.matrix, model.side, y, model.c, columns, model.rounded_entries
+            )
+            dual.breaches = breaches_of(-model.way, columns, residual, doubt, model.c, standard, dual.z)
     else:
         residual, doubt = residuals(
             model.matrix, model.side, y, model.c, None, model.rounded_entries
         )
         set_bound_duals(model, dual.z, residual, doubt, standard, x)
         set_shifted_value(model, dual, residual, doubt)
-        dual.excess = excess_of(-model.way, residual, doubt, model.c, standard, dual.z)
+        dual.breaches = breaches_of(-model.way, None, residual, doubt, model.c, standard, dual.z)
         least = careful_inner(model.c, model.lower)[0]
     if standard == VERTEX and model.has_constant:
+        residual = priced - model.c if model.lower is None else residual
         mispricing = np.maximum(-model.way * residual - dual.z, 0)
         dual.error = dot(level, mispricing, x if model.lower is None else x - model.lower)
     if model.way < 0 and not dual.value >= least and y.any():
@@ -90,20 +121,25 @@ cpdef Dual judge_dual(Model model, y, int standard, x=None):
     return dual
 
 
-cdef double set_bound_duals(Model model, duals, residual, doubts, int standard, x) noexcept:
-    """Returns upper·z. A vertex needs a margin only where z would swamp c."""
+cdef double set_bound_duals(Model model, duals, sums, doubts, int standard, x) noexcept:
+    """Returns upper·z. `sums` are residuals with their `doubts`, or else plain products.
+
+    A vertex needs a margin only where z would swamp c.
+    """
     cdef const double* upper = doubles(model.upper)
     cdef const double* c = doubles(model.c)
+    cdef const double* total = doubles(sums)
+    cdef const double* known = doubles(doubts)
     cdef double* z = doubles(duals)
     cdef double doubt, need, rent = 0
     cdef int64_t j
     for j in range(length(duals) if upper else 0):
-        doubt = doubles(doubts)[j]
+        doubt = known[j] if known else model.margin * max(total[j], c[j])
         if standard == VERTEX:
             if doubles(x)[j] < upper[j]:
                 continue
             doubt *= doubt >= 0.2 * TOLERANCE * c[j]
-        need = doubt - model.way * doubles(residual)[j]
+        need = doubt - model.way * (total[j] if known else total[j] - c[j])
         if need > 0 and upper[j] < INFINITY:
             z[j] = min(need * (1 + 2 * ULP) if doubt else need, DBL_MAX)
             rent += upper[j] * z[j]
@@ -129,43 +165,51 @@ cdef set_shifted_value(Model model, Dual dual, residual, doubt):
     dual.value = sum([value for value, _ in parts]) + model.way * error
 
 
-cdef screened(Model model, int side, vector, activity, target, int standard, relief):
-    """`excess_of` for a non-negative vector, whose plain product settles all but near ties."""
-    cdef double way = model.way if side != model.side else -model.way
+cdef unsettled(Model model, double way, activity, target, int standard, relief):
+    """The lines that a plain product with a non-negative vector does not show to hold."""
     # Unlike the margin that repairs leave, this need only cover two sums' roundings.
     cdef double rounding = model.margin - 6 * ULP, allowed = TOLERANCE * (standard == VERTEX)
     cdef const double* total = doubles(activity)
     cdef const double* limit = doubles(target)
-    cdef const double* z = doubles(relief)
-    cdef int64_t k, unsettled = 0
-    wanted = empty(length(target), cnp.NPY_FLOAT64)
-    cdef double* is_wanted = doubles(wanted)
+    cdef const double* z = doubles(relief) if model.upper is not None else NULL
+    cdef int64_t k, count = 0
+    lines = empty(length(target) + 1, cnp.NPY_INT32)
+    cdef int32_t* line = indices(lines)
     for k in range(length(target)):
-        is_wanted[k] = not (
+        line[count] = k
+        count += not (
             way * (total[k] - limit[k]) + rounding * total[k]
             <= allowed * limit[k] + (z[k] if z else 0)
         )
-        unsettled += is_wanted[k] != 0
-    if not unsettled:
-        return None
-    residual, doubt = residuals(model.matrix, side, vector, target, wanted, model.rounded_entries)
-    return excess_of(way, residual, doubt, target, standard, relief)
+    return lines[:count]
 
 
-cdef excess_of(double way, residual, doubt, target, int standard, relief):
-    """By how much each line may be broken, beyond its `relief`. None if none is."""
+cdef Breaches breaches_of(double way, lines, residual, doubt, target, int standard, relief):
+    """Those of the lines, or of all, that may be broken beyond their `relief`. None if none is."""
     cdef const double* z = doubles(relief)
-    cdef int64_t k, broken = 0
-    excess = empty(length(target), cnp.NPY_FLOAT64)
-    cdef double* out = doubles(excess)
-    for k in range(length(target)):
-        out[k] = way * doubles(residual)[k] - (z[k] if z else 0)
+    cdef int64_t n, k, count = 0
+    cdef double excess
+    broken, amounts = empty(length(residual), cnp.NPY_INT32), empty(length(residual), cnp.NPY_FLOAT64)
+    for n in range(length(residual)):
+        k = n if lines is None else indices(lines)[n]
+        excess = way * doubles(residual)[n] - (z[k] if z else 0)
         if standard == VERTEX:
-            out[k] -= TOLERANCE * fabs(doubles(target)[k]) + doubles(doubt)[k]
+            excess -= TOLERANCE * fabs(doubles(target)[k]) + doubles(doubt)[n]
         else:
-            out[k] += doubles(doubt)[k]
-        broken += not out[k] <= 0
-    return excess if broken else None
+            excess += doubles(doubt)[n]
+        if not excess <= 0:
+            indices(broken)[count], doubles(amounts)[count], count = k, excess, count + 1
+    return listing(broken[:count], amounts[:count]) if count else None
+
+
+cdef Breaches everywhere(int64_t size):
+    return listing(np.arange(size, dtype=np.int32), np.full(size, INFINITY))
+
+
+cdef Breaches listing(lines, excess):
+    cdef Breaches breaches = Breaches.__new__(Breaches)
+    breaches.lines, breaches.excess = lines, excess
+    return breaches
 
 
 cdef bint is_within(vector, lower, upper) noexcept:

@@ -4,17 +4,17 @@ import numpy as np
 
 from fastpc._problem._model import Model
 from fastpc._problem._tolerances import ROW_TOLERANCE
-from fastpc._types import Floats, Mask
+from fastpc._types import Floats, Indices, Mask
 
 
-def without_ties(model: Model, x: Floats, excess: Floats) -> Floats | None:
-    """`excess`, with zeros in the rows that hold all the same. None if that is all of them."""
-    is_open = ~(excess <= 0)
+def hold_as_ties(model: Model, x: Floats, rows: Indices) -> Mask:
+    """Which of these rows x meets all the same."""
+    is_held = np.zeros(len(rows), bool)
     for holds in (_by_a_worse_point, _at_the_bounds, _by_one_term, _at_no_cost):
-        is_open &= ~holds(model, x)
-        if not is_open.any():
-            return None
-    return np.where(is_open, excess, 0.0)
+        is_held |= holds(model, x)[rows]
+        if is_held.all():
+            break
+    return is_held
 
 
 def _by_a_worse_point(model: Model, x: Floats) -> Mask:

@@ -27,7 +27,7 @@ def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) 
         status=code,
         success=result.success,
         message=f"{summary} (fastpc: {result.message})",
-        nit=stats.iterations + stats.pivots + stats.samples,
+        nit=stats.iterations + stats.evaluations + stats.pivots + stats.samples,
         crossover_nit=0,
         solver="fastpc",
     )

@@ -14,7 +14,7 @@ grow to the inverse of the next singular value. It does so by a penalty where a 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint32_t
 
-from fastpc._engines._gradient._vectors cimport DEFLATE, MULTIPLY, REWEIGH, SET_STEPS, Side
+from fastpc._engines._gradient._vectors cimport Side
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 
 cdef double STEP = 0.998
@@ -58,16 +58,13 @@ cdef class Metric:
         for side in range(2):
             own = max(objective[side], 1e-3 * typical)
             if reweighs:
-                self.vectors.arguments[0] = self.prior_total[side] / own if leans else 0
-                self.vectors.arguments[1] = PRIOR_SHARE
-                self.vectors.arguments[2] = PRIOR_SHARE * (trust if leans else 1)
-                self.vectors.sweep(side, REWEIGH)
-                self.weight_total[side] = self.vectors.sums[0]
+                self.vectors.reweigh(side, self.prior_total[side] / own if leans else 0,
+                                     PRIOR_SHARE, PRIOR_SHARE * (trust if leans else 1))
+                self.weight_total[side] = self.vectors.sums.objective
             self.size[side] = own / self.weight_total[side]
         for side in range(2 if reweighs else 0):
-            self.vectors.arguments[0] = LEAST_NORMAL / self.size[1 - side]
-            self.vectors.sweep(side, MULTIPLY | SET_STEPS)
-            self.mass[side] = self.vectors.sums[0]
+            self.vectors.set_steps(side, LEAST_NORMAL / self.size[1 - side])
+            self.mass[side] = self.vectors.sums.mass
         self.norm = 1
         if not self.memory.is_plain:
             self.estimate_norm()
@@ -80,7 +77,7 @@ cdef class Metric:
         cdef int64_t k
         cdef uint32_t noise
         cdef int _turn, side = COLUMNS
-        cdef double length
+        cdef double length, along_top
         for k in range(self.vectors.products.size[side]):
             if self.has_probe:
                 start.probe[k] /= start.step[k]
@@ -88,17 +85,14 @@ cdef class Metric:
                 noise = <uint32_t>k * 0x9e3779b1u
                 noise = (noise ^ noise >> 15) * 0x85ebca6bu
                 start.probe[k] = (<int>(noise >> 8) / <float>(1 << 23) - 1) * start.normal[k]
-        self.vectors.arguments[0], self.vectors.arguments[1] = 0, 1
-        self.vectors.sweep(side, DEFLATE)
+        self.vectors.deflate(side, False, 0, 1)
         for _turn in range(2 if self.has_probe else 4):
-            length = sqrt(self.vectors.sums[0])
+            length = sqrt(self.vectors.sums.norm)
             if not length > 1e-12:
                 break
-            self.vectors.arguments[0] = self.vectors.sums[1] / self.mass[side]
-            self.vectors.arguments[1] = 1 / length
-            side = 1 - side
-            self.vectors.sweep(side, MULTIPLY | DEFLATE)
-            self.norm = sqrt(self.vectors.sums[0])
+            along_top, side = self.vectors.sums.level / self.mass[side], 1 - side
+            self.vectors.deflate(side, True, along_top, 1 / length)
+            self.norm = sqrt(self.vectors.sums.norm)
             if not self.norm < PLAIN_NORM:
                 self.norm, self.memory.is_plain = 1, True
                 return 0

@@ -26,7 +26,7 @@ cdef class Pdhg:
 
     cdef int begin(self, bint refits) except -1 nogil
     cdef int run(self, int64_t work, double goal, int64_t least_iterations) except -1 nogil
-    cdef int step(self, int side, int tasks) except -1 nogil
+    cdef int step(self, int side, bint multiplies) except -1 nogil
     cdef int measure(self) except -1 nogil
     cdef int restart(self, bint moves) except -1 nogil
     cdef int consider_restart(self, double previous) except -1 nogil

@@ -6,7 +6,7 @@ it. So the Halpern combination is taken of those points, and an iteration is two
 
 from libc.math cimport INFINITY, fabs, pow, sqrt
 
-from fastpc._engines._gradient._vectors cimport MEASURE, MULTIPLY, PROJECT, RECENTER, TAKE_STEP
+from fastpc._engines._gradient._vectors cimport Step
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 
 # Restart when the residual falls to SUFFICIENT of the epoch's first, or to NECESSARY and rises,
@@ -44,8 +44,7 @@ cdef class Pdhg:
     cdef int recenter(self, bint moves) except -1 nogil:
         cdef int side
         for side in range(2):
-            self.vectors.arguments[2] = moves
-            self.vectors.sweep(side, RECENTER)
+            self.vectors.recenter(side, moves)
         return 0
 
     cdef void begin_epoch(self) noexcept nogil:
@@ -63,8 +62,8 @@ cdef class Pdhg:
         cdef int64_t until = self.vectors.team.work + work
         cdef double previous
         while self.vectors.team.work < until:
-            self.step(COLUMNS, 0 if self.has_product else MULTIPLY)
-            self.step(ROWS, MULTIPLY)
+            self.step(COLUMNS, not self.has_product)
+            self.step(ROWS, True)
             self.has_product = False
             self.age += 1
             self.iterations += 1
@@ -80,13 +79,13 @@ cdef class Pdhg:
                 return 1
         return 0
 
-    cdef int step(self, int side, int tasks) except -1 nogil:
+    cdef int step(self, int side, bint multiplies) except -1 nogil:
         cdef double keep = self.age / (self.age + 1.0), stride = self.metric.stride(side)
-        cdef float* argument = self.vectors.arguments
-        argument[0], argument[1] = keep, (1 + keep) * stride
-        argument[2] = 2 * stride if side == ROWS else -2 * keep * stride
+        cdef Step step
+        step.keep, step.slope_gain = keep, (1 + keep) * stride
+        step.product_gain = 2 * stride if side == ROWS else -2 * keep * stride
         if not self.metric.is_game:
-            return self.vectors.sweep(side, tasks | TAKE_STEP)
+            return self.vectors.step(side, multiplies, step)
 
         # Newton's method on the shift at which the penalty's pull equals the level's rise.
         cdef double softness = self.metric.mass[side] / self.metric.stiffness()
@@ -94,12 +93,13 @@ cdef class Pdhg:
         cdef double shift = self.shift[side], low = -INFINITY, high = INFINITY
         cdef double excess, tolerance = 0
         cdef int turn
-        tasks |= TAKE_STEP
         for turn in range(NEWTON_PASSES):
-            argument[3] = self.shift[side] = shift
-            self.vectors.sweep(side, tasks | PROJECT)
-            tasks = 0
-            excess = self.vectors.sums[0] - level - shift * softness
+            self.shift[side] = shift
+            if turn == 0:
+                self.vectors.step_and_project(side, multiplies, step, shift)
+            else:
+                self.vectors.project(side, shift)
+            excess = self.vectors.sums.level - level - shift * softness
             if not fabs(excess) > tolerance:
                 break
             if turn == 0:
@@ -108,10 +108,10 @@ cdef class Pdhg:
                 low = shift
             else:
                 high = shift
-            shift += excess / (self.vectors.sums[1] + softness)
+            shift += excess / (self.vectors.sums.give + softness)
             if not low <= shift <= high:
                 shift = (low + high) / 2
-        self.level[side], self.last_level[side] = level, self.vectors.sums[0]
+        self.level[side], self.last_level[side] = level, self.vectors.sums.level
         return 0
 
     cdef int measure(self) except -1 nogil:
@@ -119,14 +119,13 @@ cdef class Pdhg:
         cdef int side
         for side in range(2):
             stride = self.metric.stride(side)
-            self.vectors.arguments[0], self.vectors.arguments[1] = stride, self.metric.size[side]
-            self.vectors.sweep(
-                side, MEASURE if side == ROWS or self.has_product else MULTIPLY | MEASURE
+            self.vectors.measure(
+                side, side == COLUMNS and not self.has_product, stride, self.metric.size[side]
             )
-            residual += self.vectors.sums[0] / stride
-            self.moved[side] = self.vectors.sums[1]
-            loss += self.vectors.sums[2]
-            self.objective[side] = self.vectors.sums[3]
+            residual += self.vectors.sums.residual / stride
+            loss += self.vectors.sums.loss
+            self.moved[side] = self.vectors.sums.moved
+            self.objective[side] = self.vectors.sums.objective
         self.has_product, self.residual = True, sqrt(residual)
         # Where one side has bounds, the other's objective lacks the term that pays for them.
         side = ROWS if self.vectors.sides[<int>ROWS].upper else COLUMNS

@@ -1,5 +1,4 @@
 from fastpc._reduce._program import Point, Program
-from fastpc._types import Pair, PartialPair
+from fastpc._types import PartialPair
 
-def priors(program: Program) -> Pair: ...
 def starting_point(program: Program, start: PartialPair) -> Point: ...

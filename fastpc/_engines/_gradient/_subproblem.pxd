@@ -11,6 +11,7 @@ cdef class Subproblem:
     cdef tuple prior
     cdef readonly tuple members  # for each side, ascending indices or None for all
     cdef list place  # for each side, the program's index of each variable, or None if the same
+    cdef object held  # the side with bounds, as loaded: what is not a member stays as it is there
     cdef readonly Pdhg pdhg
     cdef readonly int64_t nonzeros, iteration_work
     cdef readonly str kernel
@@ -21,6 +22,6 @@ cdef class Subproblem:
 
     cpdef int load(self, Point point, bint refits) except -1
     cpdef Point point(self)
-    cdef Operator choose_operator(self, Matrix matrix, tuple prior)
+    cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse)
     cdef int describe(self, int side) except -1
     cdef amounts(self, int side)

@@ -11,7 +11,13 @@ class Subproblem:
     iteration_work: int
     kernel: str
     def __init__(
-        self, program: Program, prior: Pair, members: Members, memory: Memory, iterations: int
+        self,
+        program: Program,
+        prior: Pair,
+        members: Members,
+        memory: Memory,
+        iterations: int,
+        may_be_coarse: bool,
     ) -> None: ...
     def load(self, point: Point, refits: bool) -> int: ...
     def load_priors(self) -> None: ...

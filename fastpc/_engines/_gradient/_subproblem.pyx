@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._engines._gradient._metric cimport Memory, Metric
 from fastpc._engines._gradient._operator cimport Operator
-from fastpc._engines._gradient._vectors cimport Side, Vectors, present_amount
+from fastpc._engines._gradient._vectors cimport Side, Vectors, list_amounts
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 
 from fastpc._engines._gradient import _bits, _dense, _sparse
@@ -22,30 +22,33 @@ cdef double BOX = 2
 # A start within this gap is past the stage at which short epochs help.
 cdef double WARM_GAP = 1
 cdef int64_t HEAD_START = 200
+cdef double FINE_PRECISION = 1e-6
 cdef double HUGE = 1e15
 
 
 cdef class Subproblem:
     def __init__(self, Program program, tuple prior, tuple members, Memory memory,
-                 int64_t iterations):
+                 int64_t iterations, bint may_be_coarse):
         cdef Matrix matrix = program.matrix.select(members[ROWS], members[COLUMNS])
         self.program, self.prior, self.members = program, prior, members
         self.nonzeros = matrix.nonzeros
         own_prior = gathered(prior[ROWS], members[ROWS]), gathered(prior[COLUMNS], members[COLUMNS])
-        cdef Operator products = self.choose_operator(matrix, own_prior)
+        cdef Operator products = self.choose_operator(matrix, own_prior, may_be_coarse)
         self.iteration_work = products.work[0] + products.work[1]
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
-        cdef Vectors vectors = Vectors(products, matrix.team, program.upper[ROWS] is not None)
+        is_boxed = program.is_bounded or members[ROWS] is not None
+        cdef Vectors vectors = Vectors(products, matrix.team, (program.upper[ROWS] is not None, is_boxed))
         self.pdhg = Pdhg(vectors, Metric(vectors, memory), iterations)
         self.pdhg.offset = min(program.offset / self.value_unit, HUGE)
         self.describe(ROWS)
         self.describe(COLUMNS)
 
-    cdef Operator choose_operator(self, Matrix matrix, tuple prior):
+    cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse):
         """Also sets the units."""
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
         cdef const double* profit = doubles(self.program.target[COLUMNS])
         cdef const int32_t* member = indices(self.members[COLUMNS])
+        cdef Operator products
         cdef double least[2]
         cdef double most[2]
         for k in range(columns):
@@ -76,8 +79,9 @@ cdef class Subproblem:
             self.kernel = "bits"
             return _bits.BitOperator(matrix)
         if dense_work < sparse_work:
-            self.kernel = "dense"
-            return _dense.DenseOperator(matrix, prior)
+            products = _dense.DenseOperator(matrix, prior, may_be_coarse)
+            self.kernel = "compact" if products.precision > FINE_PRECISION else "dense"
+            return products
         self.kernel = "sparse" if self.is_scaled else "pattern"
         return _sparse.SparseOperator(matrix, prior if self.is_scaled else None)
 
@@ -107,14 +111,14 @@ cdef class Subproblem:
         return 0
 
     cpdef int load(self, Point point, bint refits) except -1:
-        """Centers the iteration on a point whose support lies within the members."""
+        """Centers the iteration on a point whose variables are members, or else at a bound."""
         cdef Side s
         cdef const int32_t* place
         cdef const double* prior
         cdef const double* target
         cdef const double* value
         cdef const double* activity
-        cdef double per_value, per_unit, objective, slope, scale
+        cdef double per_value, per_unit, objective, held_value, slope, scale
         cdef bint is_scaled = self.is_scaled
         cdef int64_t k, i
         cdef int side
@@ -132,6 +136,10 @@ cdef class Subproblem:
                 s.slope[k] = min(max(slope, -HUGE), HUGE)
                 objective += s.target[k] * s.center[k]
             self.pdhg.objective[side] = objective
+            if self.members[side] is not None and self.program.upper[side] is not None:
+                self.held = point.value[side]
+                held_value = self.program.objective(side, self.held) / self.value_unit - objective
+                self.pdhg.offset = min(self.program.offset / self.value_unit + held_value, HUGE)
         if self.pdhg.iterations == 0 and point.gap < WARM_GAP:
             self.pdhg.head_start = HEAD_START
         with nogil:
@@ -147,7 +155,8 @@ cdef class Subproblem:
         cdef Side s
         cdef int64_t k
         cdef int side
-        cdef float own, other
+        cdef float size[2]
+        cdef bint is_bounded = self.program.is_bounded
         for side in range(2):
             s = self.pdhg.vectors.sides[side]
             for k in range(self.pdhg.vectors.products.size[side]):
@@ -158,17 +167,20 @@ cdef class Subproblem:
             metric.refit(metric.prior_total, 0)
             for side in range(2):
                 s = self.pdhg.vectors.sides[side]
-                own = metric.weight_total[1 - side] / metric.mass[side]
-                other = metric.weight_total[side] / metric.mass[1 - side]
+                size[side] = metric.weight_total[1 - side] / metric.mass[side]
+                for k in range(self.pdhg.vectors.products.size[side] if is_bounded and s.limit else 0):
+                    size[side] = min(size[side], s.limit[k] / s.weight[k])
+            for side in range(2):
+                s = self.pdhg.vectors.sides[side]
                 for k in range(self.pdhg.vectors.products.size[side]):
-                    s.center[k] = own * s.weight[k]
-                    s.slope[k] = s.sign * (other * s.normal[k] - s.target[k])
-                metric.size[side] = own
+                    s.center[k] = size[side] * s.weight[k]
+                    s.slope[k] = s.sign * (size[1 - side] * s.normal[k] - s.target[k])
+                metric.size[side] = size[side]
             self.pdhg.begin(False)
         self.pdhg.drift = 0.03 * self.pdhg.vectors.products.precision
 
     def shares_in_use(self):
-        """For each side, the share of its variables that are above zero."""
+        """For each side, the share of its variables that are off their bounds."""
         cdef Side s
         cdef int64_t k, size
         cdef int side, used
@@ -176,7 +188,7 @@ cdef class Subproblem:
         for side in range(2):
             s, size, used = self.pdhg.vectors.sides[side], self.pdhg.vectors.products.size[side], 0
             for k in range(size):
-                used += s.value[k] > s.lower[k]
+                used += (s.value[k] > s.lower[k]) & (not s.upper or s.value[k] < s.upper[k])
             shares.append(used / <double>size)
         return shares
 
@@ -196,15 +208,25 @@ cdef class Subproblem:
         cdef const int32_t* place = indices(self.place[side])
         cdef const double* prior = doubles(self.prior[side])
         cdef const double* upper = doubles(self.program.upper[side])
-        cdef double unit = self.unit[side], amount
-        cdef bint is_scaled = self.is_scaled
-        cdef int64_t k, i
-        values = zeros(length(self.prior[side]), cnp.NPY_FLOAT64)
+        cdef double unit = self.unit[side]
+        cdef int64_t k, size = self.pdhg.vectors.products.size[side]
+        own = empty(size, cnp.NPY_FLOAT64)
+        cdef double* amount = doubles(own)
+        list_amounts(self.pdhg.vectors.products.level, &s, size, unit, amount)
+        for k in range(size if self.is_scaled else 0):
+            amount[k] *= prior[place[k] if place else k]
+        for k in range(size if upper else 0):
+            if amount[k] > upper[place[k] if place else k] * (1 - 1e-14):
+                amount[k] = upper[place[k] if place else k]
+        if place == NULL:
+            return own
+        if upper and self.held is not None:
+            values = self.held.copy()
+        else:
+            values = zeros(length(self.prior[side]), cnp.NPY_FLOAT64)
         cdef double* value = doubles(values)
-        for k in range(self.pdhg.vectors.products.size[side]):
-            i = place[k] if place else k
-            amount = present_amount(&s, k, s.upper != NULL) * unit * (prior[i] if is_scaled else 1)
-            value[i] = upper[i] if upper and amount > upper[i] * (1 - 1e-14) else amount
+        for k in range(size):
+            value[place[k]] = amount[k]
         return values
 
 

@@ -22,31 +22,54 @@ cdef extern from "pdhg.h" nogil:
         float* probe
         float sign
 
-    double present_amount(const Side* side, int64_t i, bint boxed)
+    ctypedef struct Sums:
+        double level, give, residual, moved, loss, objective, mass, norm
+
+    void list_amounts(int level, const Side* side, int64_t size, double unit, double* out)
 
 
-# What a sweep does to each shard, in this order. See pdhg.h for the arguments and the sums.
-cdef enum:
-    MULTIPLY = 1
-    TAKE_STEP = 2
-    PROJECT = 4
-    MEASURE = 8
-    RECENTER = 16
-    REWEIGH = 32
-    SET_STEPS = 64
-    DEFLATE = 128
+cdef struct Step:
+    float keep, slope_gain, product_gain
 
 
+cdef struct Measurement:
+    float stride, size
+
+
+cdef struct Reweighing:
+    float per_center, floor, idle_floor
+
+
+cdef struct Deflation:
+    float along_top, scale
+
+
+# Each method is a sweep of one side with a kernel of pdhg.h, and leaves what that adds up in `sums`.
+# With `multiplies`, each shard first gets the product that the kernel needs.
 cdef class Vectors(Job):
     cdef Operator products
     cdef Team team
     cdef Side sides[2]
-    cdef float arguments[4]  # of the next sweep's kernel; PROJECT takes the last
-    cdef double sums[4]  # of the last sweep
+    cdef Sums sums
 
+    # The sweep under way.
     cdef int side, tasks
     cdef const float* factor
     cdef float* image
-    cdef double* partial_sums
+    cdef Sums* partial_sums
+    cdef Step stepping
+    cdef Measurement measurement
+    cdef Reweighing reweighing
+    cdef Deflation deflation
+    cdef float shift, least_per_target
+    cdef bint moves
 
-    cdef int sweep(self, int side, int tasks) except -1 nogil
+    cdef int step(self, int side, bint multiplies, Step step) except -1 nogil
+    cdef int step_and_project(self, int side, bint multiplies, Step step, float shift) except -1 nogil
+    cdef int project(self, int side, float shift) except -1 nogil
+    cdef int measure(self, int side, bint multiplies, float stride, float size) except -1 nogil
+    cdef int recenter(self, int side, bint moves) except -1 nogil
+    cdef int reweigh(self, int side, float per_center, float floor, float idle_floor) except -1 nogil
+    cdef int set_steps(self, int side, float least_per_target) except -1 nogil
+    cdef int deflate(self, int side, bint multiplies, float along_top, float scale) except -1 nogil
+    cdef int sweep(self, int side, int tasks, bint multiplies) except -1 nogil

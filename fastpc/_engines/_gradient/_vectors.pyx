@@ -3,33 +3,44 @@
 from libc.string cimport memset
 
 from fastpc._engines._gradient._operator cimport PADDING, UPDATE_WORK
-from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._matrix._matrix cimport ROWS
 
 
 cdef extern from "pdhg.h" nogil:
+    void add_sums(Sums* total, const Sums* part)
     void take_step(int level, const Side* side, int64_t first, int64_t last, float keep,
                    float slope_gain, float product_gain)
     void project(int level, const Side* side, int64_t first, int64_t last, float shift,
-                 double* sums)
+                 Sums* sums)
     void measure(int level, const Side* side, int64_t first, int64_t last, float stride,
-                 float size, double* sums)
+                 float size, Sums* sums)
     void recenter(int level, const Side* side, int64_t first, int64_t last, int moves)
     void reweigh(int level, const Side* side, int64_t first, int64_t last, float per_center,
-                 float floor, float idle_floor, double* sums)
+                 float floor, float idle_floor, Sums* sums)
     void set_steps(int level, const Side* side, int64_t first, int64_t last,
-                   float least_per_target, double* sums)
+                   float least_per_target, Sums* sums)
     void deflate(int level, const Side* side, int64_t first, int64_t last, float along_top,
-                 float scale, double* sums)
+                 float scale, Sums* sums)
 
+
+# What a sweep does to each shard, in this order.
+cdef enum:
+    MULTIPLY = 1
+    TAKE_STEP = 2
+    PROJECT = 4
+    MEASURE = 8
+    RECENTER = 16
+    REWEIGH = 32
+    SET_STEPS = 64
+    DEFLATE = 128
 
 cdef enum:
-    SUMS_STRIDE = 8  # a cache line for each shard
     FLOAT_VECTORS = 12
     SWEEP_WORK = 300  # what a sweep costs however short its vectors
 
 
 cdef class Vectors(Job):
-    def __init__(self, Operator products, Team team, bint rows_have_bounds):
+    def __init__(self, Operator products, Team team, tuple has_bounds):
         cdef Side* s
         cdef float* block
         cdef int64_t size, stride
@@ -48,20 +59,54 @@ cdef class Vectors(Job):
             s.normal, s.step = block + 9 * stride, block + 10 * stride
             s.center = <double*>(block + FLOAT_VECTORS * stride)
             s.sign = 1 if side == ROWS else -1
-            if side == COLUMNS or rows_have_bounds:
+            if has_bounds[side]:
                 s.upper, s.limit = block + 11 * stride, s.center + stride
-        self.partial_sums = <double*>products.allocate(
-            max(products.shards[0], products.shards[1]) * SUMS_STRIDE * sizeof(double), True
+        self.partial_sums = <Sums*>products.allocate(
+            max(products.shards[0], products.shards[1]) * sizeof(Sums), True
         )
         team.width(max(products.work[0], products.work[1]))
 
-    cdef int sweep(self, int side, int tasks) except -1 nogil:
+    cdef int step(self, int side, bint multiplies, Step step) except -1 nogil:
+        self.stepping = step
+        return self.sweep(side, TAKE_STEP, multiplies)
+
+    cdef int step_and_project(self, int side, bint multiplies, Step step,
+                              float shift) except -1 nogil:
+        self.stepping, self.shift = step, shift
+        return self.sweep(side, TAKE_STEP | PROJECT, multiplies)
+
+    cdef int project(self, int side, float shift) except -1 nogil:
+        self.shift = shift
+        return self.sweep(side, PROJECT, False)
+
+    cdef int measure(self, int side, bint multiplies, float stride, float size) except -1 nogil:
+        self.measurement = Measurement(stride, size)
+        return self.sweep(side, MEASURE, multiplies)
+
+    cdef int recenter(self, int side, bint moves) except -1 nogil:
+        self.moves = moves
+        return self.sweep(side, RECENTER, False)
+
+    cdef int reweigh(self, int side, float per_center, float floor,
+                     float idle_floor) except -1 nogil:
+        self.reweighing = Reweighing(per_center, floor, idle_floor)
+        return self.sweep(side, REWEIGH, False)
+
+    cdef int set_steps(self, int side, float least_per_target) except -1 nogil:
+        self.least_per_target = least_per_target
+        return self.sweep(side, SET_STEPS, True)
+
+    cdef int deflate(self, int side, bint multiplies, float along_top, float scale) except -1 nogil:
+        self.deflation = Deflation(along_top, scale)
+        return self.sweep(side, DEFLATE, multiplies)
+
+    cdef int sweep(self, int side, int tasks, bint multiplies) except -1 nogil:
         cdef Side* own = &self.sides[side]
         cdef Side* other = &self.sides[1 - side]
         cdef int64_t work = UPDATE_WORK * self.products.size[side]
-        cdef int k, shard, shards = self.products.shards[side]
-        self.side, self.tasks = side, tasks
-        if tasks & MULTIPLY:
+        cdef int shard, shards = self.products.shards[side]
+        self.side, self.tasks = side, tasks | MULTIPLY * multiplies
+        if multiplies:
             if tasks & SET_STEPS:
                 self.factor, self.image = other.weight, own.normal
             elif tasks & DEFLATE:
@@ -72,32 +117,32 @@ cdef class Vectors(Job):
             work = self.products.work[side]
         self.team.run(self, shards, work + SWEEP_WORK)
         if tasks & (PROJECT | MEASURE | REWEIGH | SET_STEPS | DEFLATE):
-            for k in range(4):
-                self.sums[k] = 0
-                for shard in range(shards):
-                    self.sums[k] += self.partial_sums[SUMS_STRIDE * shard + k]
+            self.sums = self.partial_sums[0]
+            for shard in range(1, shards):
+                add_sums(&self.sums, self.partial_sums + shard)
         return 0
 
     cdef void run(self, int shard) noexcept nogil:
         cdef const Side* side = &self.sides[self.side]
         cdef int64_t first = self.products.cuts[self.side][shard]
         cdef int64_t last = self.products.cuts[self.side][shard + 1]
-        cdef const float* argument = self.arguments
-        cdef double* sums = self.partial_sums + SUMS_STRIDE * shard
+        cdef Sums* sums = self.partial_sums + shard
         cdef int level = self.products.level, tasks = self.tasks
         if tasks & MULTIPLY:
             self.products.multiply(self.side, self.factor, self.image, shard)
         if tasks & TAKE_STEP:
-            take_step(level, side, first, last, argument[0], argument[1], argument[2])
+            take_step(level, side, first, last, self.stepping.keep, self.stepping.slope_gain,
+                      self.stepping.product_gain)
         if tasks & PROJECT:
-            project(level, side, first, last, argument[3], sums)
+            project(level, side, first, last, self.shift, sums)
         if tasks & MEASURE:
-            measure(level, side, first, last, argument[0], argument[1], sums)
+            measure(level, side, first, last, self.measurement.stride, self.measurement.size, sums)
         if tasks & RECENTER:
-            recenter(level, side, first, last, argument[2] != 0)
+            recenter(level, side, first, last, self.moves)
         if tasks & REWEIGH:
-            reweigh(level, side, first, last, argument[0], argument[1], argument[2], sums)
+            reweigh(level, side, first, last, self.reweighing.per_center, self.reweighing.floor,
+                    self.reweighing.idle_floor, sums)
         if tasks & SET_STEPS:
-            set_steps(level, side, first, last, argument[0], sums)
+            set_steps(level, side, first, last, self.least_per_target, sums)
         if tasks & DEFLATE:
-            deflate(level, side, first, last, argument[0], argument[1], sums)
+            deflate(level, side, first, last, self.deflation.along_top, self.deflation.scale, sums)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fastpc._engines._pressures import Pressures
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._reduce._program import Point, Program
+from fastpc._reduce._program import Point, Program, inner
 from fastpc._types import Floats, Indices, Pair
 
 # For each side, ascending indices, or None for all.
@@ -18,6 +18,12 @@ EVERYTHING: Members = (None, None)
 MARGIN, MOST, SPARE = 0.4, 1.5, 16
 # A side is taken whole rather than more than this share of it.
 NEARLY_ALL = 0.7
+# Priors cannot tell which of many variables belong at their bounds, only which of this few.
+FEW = 0.25
+# The core counts as at least this share of the shorter side.
+LEAST_CORE = 0.25
+# Once this many times a side's quota is violated, each variable's tightest constraint comes first.
+CROWDED = 5
 
 
 def first_members(program: Program, prior: Pair) -> Members:
@@ -26,27 +32,46 @@ def first_members(program: Program, prior: Pair) -> Members:
     if (side := matrix.long_side()) is None:
         return EVERYTHING
     activity = matrix.product(side, prior[1 - side])
+    quota = MOST * shape[1 - side] + SPARE
+    if (upper := program.upper[side]) is not None:
+        # Beside a basis, it takes so many variables at their bounds to meet the other side's targets.
+        needed = inner(matrix.team, program.target[1 - side], prior[1 - side])
+        quota += MOST * shape[side] * needed / inner(matrix.team, upper, activity)
+    if not quota < FEW * shape[side] and upper is not None:
+        return EVERYTHING
     pressures = _pressures(program, side, activity, np.zeros(shape[side]))
     pressures.keep_tightest(prior[1 - side], 0.0)
-    chosen = pressures.choose(int(MOST * shape[1 - side]) + SPARE)
+    chosen = pressures.choose(int(quota))
     return (chosen, None) if side == ROWS else (None, chosen)
 
 
-def next_members(program: Program, point: Point, growth: float) -> Members:
-    """The constraints in use, and those under most pressure, more of them as `growth` rises."""
+def next_members(
+    program: Program, point: Point, growth: float, present: Members | None
+) -> Members | None:
+    """The constraints in use, and those under most pressure, more of them as `growth` rises.
+
+    None if that would change too little of the `present` ones.
+    """
     shape = program.matrix.shape
     sides = [_pressures(program, s, point.activity[s], point.value[s]) for s in (ROWS, COLUMNS)]
     core = min(pressures.in_use for pressures in sides)
-    most = MOST * max(core, min(shape) / 4)
+    most = MOST * max(core, LEAST_CORE * min(shape))
     members: list[Indices | None] = []
     for side, pressures in enumerate(sides):
         quota = int(growth * (min(pressures.violated + MARGIN * core, most) + SPARE))
         if pressures.is_nearly_all(pressures.in_use + quota):
             members.append(None)
             continue
-        if pressures.violated > quota:
+        if pressures.violated > CROWDED * quota:
             pressures.keep_tightest(point.value[1 - side], 1.0)
         members.append(pressures.choose(quota))
+    if (
+        present is not None
+        and is_everything(present)
+        and members[ROWS] is None
+        and members[COLUMNS] is None
+    ):
+        return None
     return members[ROWS], members[COLUMNS]
 
 
@@ -63,4 +88,4 @@ def is_everything(members: Members) -> bool:
 def _pressures(program: Program, side: int, activity: Floats, value: Floats) -> Pressures:
     target = program.target[side]
     ratio = (activity, target) if side == ROWS else (target, activity)
-    return Pressures(program.matrix, side, *ratio, value)
+    return Pressures(program.matrix, side, *ratio, value, program.upper[side])

@@ -1,0 +1,6 @@
+from fastpc._problem._model cimport Model
+from fastpc._verdict._answer cimport Answer
+
+
+cdef Answer finished(Model model, y, x, double eps, bint is_certified)
+cdef Answer finished_vertex(Model model, y, x, double eps)

@@ -1,0 +1,85 @@
+"""Finds rows that share no column with each other: one for each visit, bidder or commodity."""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.stdint cimport int32_t, int64_t
+
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+from fastpc._native._arrays cimport doubles, indices, zeros
+from fastpc._reduce._program cimport Program
+
+cnp.import_array()
+
+# Smaller programs are solved before they would have been laid out.
+cdef int64_t WORTHWHILE_NONZEROS = 20_000
+# The disjoint rows must be this share of the rows, and hold this share of the columns.
+cdef double ROW_SHARE = 0.75, COLUMN_SHARE = 0.5
+# With fewer columns than this for each row, there is little to choose.
+cdef double CHOICES = 1.5
+# The shortest rows stand for election, up to this many entries for each column.
+cdef double CANDIDATE_ENTRIES = 1.5
+# Columns are measured in float32.
+cdef double RANGE = 1e30
+
+cdef enum:
+    LARGEST_GROUP = 2048  # a slice of such groups still has 16-bit slots
+
+
+def find_groups(Program program):
+    """For each column, its disjoint row or -1, and its entry there over that row's capacity.
+
+    None unless those rows are most of the program. Each column votes for its shortest row, and the
+    rows that get all their columns' votes are disjoint.
+    """
+    cdef Matrix matrix = program.matrix
+    cdef int64_t j, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
+    if matrix.is_dense or matrix.nonzeros < WORTHWHILE_NONZEROS or columns < CHOICES * rows:
+        return None
+    if program.upper[ROWS] is not None:
+        return None
+    lengths = matrix.lengths(ROWS)
+    cdef int longest = longest_candidate(indices(lengths), rows, columns)
+    if longest == 0:
+        return None
+    # A row with one entry is a bound, and gives way to one that offers a choice.
+    appeal = np.where(lengths > longest, 0.0, 1 / np.where(lengths > 1, lengths, longest + 1))
+    support, choices = matrix.strongest(COLUMNS, appeal, False)
+    votes = zeros(rows, cnp.NPY_INT32)
+    for j in range(columns):
+        if doubles(support)[j] > 0:
+            indices(votes)[indices(choices)[j]] += 1
+    del support, choices
+    is_disjoint = (votes == lengths) & (lengths > 0)
+    if is_disjoint.sum() < ROW_SHARE * rows or lengths[is_disjoint].sum() < COLUMN_SHARE * columns:
+        return None
+
+    strengths, groups = matrix.strongest(COLUMNS, is_disjoint * program.per_capacity)
+    cdef double* strength = doubles(strengths)
+    cdef const double* upper = doubles(program.upper[COLUMNS])
+    for j in range(columns):
+        if strength[j] == 0:
+            indices(groups)[j], strength[j] = -1, 1 / doubles(program.reach)[j]
+        elif upper and upper[j] * strength[j] < 1:
+            return None  # a choice with a bound of its own has no closed form
+        if not 1 / RANGE < strength[j] < RANGE:
+            return None
+    return groups, strengths
+
+
+cdef int longest_candidate(const int32_t* length, int64_t rows, int64_t columns) noexcept:
+    """0 if even the shortest rows have too many entries to be disjoint."""
+    cdef int64_t counts[LARGEST_GROUP + 2]
+    cdef int64_t i, taken = 0, entries = 0, needed = <int64_t>(ROW_SHARE * rows)
+    cdef int size
+    for size in range(LARGEST_GROUP + 2):
+        counts[size] = 0
+    for i in range(rows):
+        counts[min(length[i], LARGEST_GROUP + 1)] += 1
+    for size in range(LARGEST_GROUP + 1):
+        if taken < needed and entries + min(counts[size], needed - taken) * size > columns:
+            return 0
+        if taken >= needed and entries + counts[size] * size > CANDIDATE_ENTRIES * columns:
+            return size - 1
+        taken, entries = taken + counts[size], entries + counts[size] * size
+    return LARGEST_GROUP if taken >= needed else 0
