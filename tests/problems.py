@@ -5,9 +5,17 @@ import scipy.sparse as sp
 from hypothesis import strategies as st
 
 import fastpc
+from fastpc._engines._gradient._engine import GradientEngine
 
 KINDS = ("packing", "covering")
 METHODS = ("auto", "pdhg", "coupling")
+
+
+class IdleEngine(GradientEngine):
+    """Uses up its work, and gets nowhere."""
+
+    def advance(self, work):
+        self.team.pulse(work)
 
 
 def solve(kind, A, b=None, c=None, upper=None, **options):

@@ -10,11 +10,11 @@ import tracemalloc
 import numpy as np
 import pytest
 from checker import check
-from problems import KINDS, METHODS, solve, sparse
+from problems import KINDS, METHODS, IdleEngine, solve, sparse
 
 import fastpc
 from fastpc._drive import _patience
-from fastpc._engines._gradient._engine import GradientEngine
+from fastpc._engines import _choice
 
 A = sparse(400, 500, 0.05, orders=2)
 # None of these is finished for several seconds.
@@ -66,10 +66,7 @@ def test_ctrl_c_carries_the_best_pair(method, eps):
 
 
 def test_a_solve_that_stops_improving_ends(monkeypatch):
-    def idle(engine, work):
-        engine._team.pulse(work)
-
-    monkeypatch.setattr(GradientEngine, "advance", idle)
+    monkeypatch.setattr(_choice, "GradientEngine", IdleEngine)
     result = solve("packing", A, method="pdhg")
     assert result.status == "stopped" and "stopped closing" in result.message
     check("packing", result, A)

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from checker import check
-from problems import KINDS, costs, solve, sparse
+from problems import KINDS, IdleEngine, costs, solve, sparse
 
-from fastpc._engines._gradient import _engine
+from fastpc._engines import _choice
+from fastpc._engines._gradient._engine import GradientEngine
 from fastpc._engines._relay import Relay
 from fastpc._native import _cores, _simd
 
@@ -35,9 +36,16 @@ KERNELS = {
 
 @pytest.fixture
 def subproblems(monkeypatch):
-    """Every subproblem that the engine builds."""
-    built, build = [], _engine.Subproblem
-    monkeypatch.setattr(_engine, "Subproblem", lambda *a: built.append(build(*a)) or built[-1])
+    """The subproblems that the engine has between its batches of work."""
+    built = []
+
+    class Watched(GradientEngine):
+        def advance(self, work):
+            earlier, point = self.part, super().advance(work)
+            built.extend(part for part in (earlier, self.part) if part and part not in built)
+            return point
+
+    monkeypatch.setattr(_choice, "GradientEngine", Watched)
     return built
 
 
@@ -94,10 +102,7 @@ def test_coupling_takes_a_start_as_its_first_bounds():
 
 
 def test_coupling_gets_its_share_when_the_gradient_engine_stalls(monkeypatch):
-    def idle(engine, work):
-        engine._team.pulse(work)
-
-    monkeypatch.setattr(_engine.GradientEngine, "advance", idle)
+    monkeypatch.setattr(_choice, "GradientEngine", IdleEngine)
     A = sparse(100, 120, 0.1)
     alone = solve("packing", A, eps=0.01, method="coupling")
     result = solve("packing", A, eps=0.01)

@@ -2,9 +2,8 @@
 
 from libc.math cimport INFINITY
 
+from fastpc._certify._repair cimport first_covering, first_packing, repair_covering, repair_packing
 from fastpc._verdict._answer cimport gap_between
-
-from fastpc._certify._repair import first_covering, first_packing, repair_covering, repair_packing
 
 
 cdef class Certificate:

@@ -29,7 +29,7 @@ cdef double AVOIDABLE_SHARE = 0.5
 cdef double TINY = 1e-100
 
 
-def first_packing(Program program):
+cdef tuple first_packing(Program program):
     """The most profitable column on its own."""
     cdef const double* profit = doubles(program.target[COLUMNS])
     cdef const double* reach = doubles(program.reach)
@@ -44,7 +44,7 @@ def first_packing(Program program):
     return profit[best] * doubles(x)[best], x
 
 
-def first_covering(Program program):
+cdef tuple first_covering(Program program):
     """Each column covered by its cheapest row, after all that have a bound have gone to it."""
     cdef const double* upper = doubles(program.upper[ROWS])
     cdef int64_t i, bounded = 0
@@ -56,7 +56,7 @@ def first_covering(Program program):
     return rent + program.objective(ROWS, y), y
 
 
-def repair_packing(Program program, Point point, double covered):
+cdef tuple repair_packing(Program program, Point point, double covered):
     """Divides each x_j by the worst relative load among its own rows.
 
     A row whose y has a bound may be paid for instead. That is tried for all such rows, and then
@@ -123,7 +123,7 @@ cdef void divide(const double* x, double* out, double least, const double* upper
         out[k] = min(out[k], upper[k])
 
 
-def repair_covering(Program program, Point point):
+cdef tuple repair_covering(Program program, Point point):
     """The cheaper of two repairs of y.
 
     One raises each y_i by the share of its room that its neediest column asks for. Its room is its
@@ -172,7 +172,10 @@ def repair_covering(Program program, Point point):
     if y_upper and matrix.constant:
         return cost, raised
     del shares
-    filled = point.value[ROWS] * scale
+    filled = empty(rows, cnp.NPY_FLOAT64)
+    cdef double* second = doubles(filled)
+    for k in range(rows):
+        second[k] = y[k] * scale
     cdef double other_cost = fill(program, filled, cover, scale, NULL)
     other_cost += program.objective(ROWS, filled)
     return (cost, raised) if cost <= other_cost else (other_cost, filled)

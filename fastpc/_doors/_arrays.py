@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from fastpc._drive._options import Options, SolveOptions
+from fastpc._drive._keywords import SolveOptions
+from fastpc._drive._options import Options
 from fastpc._drive._run import Run
 from fastpc._drive._solve import Solve
 from fastpc._problem._building import model_of_arrays, model_of_problem
@@ -43,7 +44,7 @@ def solve_packing(
     The result's `x` and dual `(y, z)` are feasible even at a time limit. After Ctrl-C, the best
     result so far is the KeyboardInterrupt's attribute `result`.
     """
-    return _solve("packing", A, b, c, upper, Options(**options))
+    return _solve("packing", A, b, c, upper, Options(options))
 
 
 def solve_covering(
@@ -58,7 +59,7 @@ def solve_covering(
 
     The data, options and result are as for `solve_packing`.
     """
-    return _solve("covering", A, b, c, upper, Options(**options))
+    return _solve("covering", A, b, c, upper, Options(options))
 
 
 def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
@@ -72,7 +73,7 @@ def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
         raise TypeError(
             f"solve takes a Problem, such as fastpc.read returns, not {type(problem).__name__}"
         )
-    return solve_problem(problem, Options(**options))
+    return solve_problem(problem, Options(options))
 
 
 def solve_problem(problem: Problem, options: Options, b_doubt: Floats | None = None) -> Result:

@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._doors._arrays import solve_packing
-from fastpc._drive._options import Options, SolveOptions
+from fastpc._drive._keywords import SolveOptions
+from fastpc._drive._options import Options
 from fastpc._drive._run import Run, StopSolve
 from fastpc._problem._tolerances import VERTEX_EPS
 from fastpc._problem._validate import signed_matrix, starting_vector
@@ -73,7 +74,7 @@ def solve_game(payoffs: Any, **options: "Unpack[SolveOptions]") -> GameResult:
     The options are those of `solve_packing`. `x0` and `y0` are a column and a row strategy, and a
     callback sees `lower` as the objective and `upper` as the bound.
     """
-    run = Run(Options(**options))
+    run = Run(Options(options))
     with np.errstate(all="ignore"):
         game = _Game(run, signed_matrix("payoffs", payoffs), dict(options))
     return run.conclude(game)
@@ -103,6 +104,7 @@ class _Game:
 
     def pursue(self) -> str:
         run = self._run
+        run.silence_numpy()
         aim = 0.0 if run.eps < VERTEX_EPS else min(AIM_SHARE * run.eps, COARSEST)
         finest = COUPLING_REACH * aim if run.options.method == "coupling" else 0.0
         self._keep(self._best.row, self._best.column)

@@ -9,15 +9,18 @@ A solve, a game and a column-generation loop are each a task of a Run. A task ha
 
 import numpy as np
 
+from cpython.object cimport PyObject_GenericSetAttr
 from libc.math cimport INFINITY
 
 from fastpc._drive._progress import GapBar
 from fastpc._native._team import OutOfTime
 from fastpc._reduce._faults import Infeasible, Unbounded
-from fastpc._verdict._result import METHOD_BY_COUNT, Progress, Stats, Status, assembled
+from fastpc._verdict._result import METHOD_BY_COUNT, Progress, Stats, Status
 
 cdef double REPORT_INTERVAL = 0.1
-cdef object SOLVED = Status.SOLVED
+cdef object SOLVED = Status.SOLVED, NEW_OBJECT = object.__new__
+cdef tuple METHODS = METHOD_BY_COUNT
+cdef dict NO_STATS = vars(Stats())
 
 
 class StopSolve(Exception):
@@ -25,7 +28,7 @@ class StopSolve(Exception):
 
 
 cdef class Run:
-    def __init__(self, options):
+    def __init__(self, Options options):
         self.team, self.options = Team(options.threads), options
         self.eps, self.time_limit, self.callback = options.eps, options.time_limit, options.callback
         self.counts, self.history, self.next_report = {}, [], INFINITY
@@ -36,26 +39,36 @@ cdef class Run:
         """The task's result, however it ends. After Ctrl-C that is attached to the exception."""
         if self.options.progress:
             self.bar = GapBar(self.eps)
-        # Our code handles its own overflows, whatever the caller has told NumPy to do about them.
-        with np.errstate(all="ignore"):
-            try:
-                return self.ended(task, SOLVED, task.pursue())
-            except OutOfTime:
-                return self.ended(task, Status.TIME_LIMIT, "The time limit was reached")
-            except StopSolve as stop:
-                return self.ended(task, Status.STOPPED, str(stop))
-            except Infeasible as cause:
-                return self.ended(task, Status.INFEASIBLE, str(cause))
-            except Unbounded as cause:
-                return self.ended(task, Status.UNBOUNDED, str(cause))
-            except KeyboardInterrupt as interrupt:
-                vars(interrupt).pop("result", None)  # an inner run's, which is not the caller's
-                if task.has_answer:
-                    interrupt.result = self.ended(task, Status.STOPPED, "The solve was interrupted")
-                raise
-            finally:
-                if self.bar is not None:
-                    self.bar.close()
+        try:
+            return self.ended(task, SOLVED, task.pursue())
+        except OutOfTime:
+            return self.ended(task, Status.TIME_LIMIT, "The time limit was reached")
+        except StopSolve as stop:
+            return self.ended(task, Status.STOPPED, str(stop))
+        except Infeasible as cause:
+            return self.ended(task, Status.INFEASIBLE, str(cause))
+        except Unbounded as cause:
+            return self.ended(task, Status.UNBOUNDED, str(cause))
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt).pop("result", None)  # an inner run's, which is not the caller's
+            if task.has_answer:
+                interrupt.result = self.ended(task, Status.STOPPED, "The solve was interrupted")
+            raise
+        finally:
+            if self.silence is not None:
+                self.silence.__exit__(None, None, None)
+            if self.bar is not None:
+                self.bar.close()
+
+    cpdef int silence_numpy(self) except -1:
+        """Until the run ends. Our code handles its own overflows, whatever NumPy has been told.
+
+        A task calls this before any NumPy arithmetic. The smallest solves have none, and no time.
+        """
+        if self.silence is None:
+            self.silence = np.errstate(all="ignore")
+            self.silence.__enter__()
+        return 0
 
     cdef ended(self, task, status, str reason):
         self.team.deadline = INFINITY
@@ -105,7 +118,7 @@ cdef class Run:
         self.team.work += stats.work
         self.credit("checks", stats.checks)
         self.credit("increments", stats.increments)
-        for name, method in METHOD_BY_COUNT:
+        for name, method in METHODS:
             if method in methods:
                 self.credit(name, getattr(stats, name))
 
@@ -115,8 +128,19 @@ cdef class Run:
         last = tuple.__new__(Progress, (elapsed, objective, bound, gap))
         if self.bar is not None:
             self.bar.update(last)
-        fields = {"elapsed": elapsed, "setup_time": self.setup_time, "work": self.team.work}
-        fields["history"] = (*self.history, last) if self.history else ()
+        cdef list methods = [method for name, method in METHODS if name in self.counts]
+        cdef dict fields = NO_STATS.copy()
         fields.update(self.counts)
-        methods = [method for name, method in METHOD_BY_COUNT if name in self.counts]
+        fields["elapsed"], fields["setup_time"] = elapsed, self.setup_time
+        fields["work"] = self.team.work
+        if self.history:
+            self.history.append(last)
+            fields["history"] = tuple(self.history)
         return "+".join(methods) or "presolve", assembled(Stats, fields)
+
+
+cdef assembled(frozen, dict fields):
+    """A frozen dataclass with these fields. Its own constructor is slow beside a re-solve."""
+    made = NEW_OBJECT(frozen)
+    PyObject_GenericSetAttr(made, "__dict__", fields)
+    return made

@@ -5,25 +5,20 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from fastpc._certify._certificate cimport Certificate
 from fastpc._certify._finishing cimport finished, finished_vertex
-from fastpc._drive._run cimport Run
-from fastpc._matrix._matrix cimport COLUMNS, ROWS
-from fastpc._native._team cimport Team
-from fastpc._problem._model cimport Model
-from fastpc._reduce._program cimport Point, Program
-from fastpc._verdict._answer cimport Answer
+from fastpc._drive._options cimport Options
+from fastpc._drive._run cimport assembled
+from fastpc._engines._gradient._start cimport starting_point
+from fastpc._matrix._scan cimport extremes
 
 from fastpc._drive._patience import Patience
 from fastpc._drive._run import StopSolve
-from fastpc._engines._choice import check_method, make_engine
+from fastpc._engines._choice import check_coupling, make_engine
 from fastpc._engines._gradient._metric import Memory
-from fastpc._engines._gradient._start import starting_point
 from fastpc._engines._vertex._sifting import vertices
 from fastpc._problem._tolerances import VERTEX_EPS, VERTEX_GAP
 from fastpc._problem._validate import starting_vector
-from fastpc._reduce._reduction import Reduction
-from fastpc._verdict._result import Result, Status, assembled
+from fastpc._verdict._result import Result, Status
 
 cdef int64_t BATCH_WORK = 10_000_000
 # Mapping a pair back costs a few roundings, which this share of the gap is kept for.
@@ -34,30 +29,21 @@ cdef double SPARE = 1e-6
 cdef double AIM_SHARE = 0.7, FINEST_AIM = 1e-11, COUPLING_REACH = 0.1
 cdef double FINE_PASSES = 3000, FINE_WORK = 1e8
 cdef double COARSEST_VERTEX = VERTEX_EPS
-cdef tuple WITHOUT_PAIR = (Status.INFEASIBLE, Status.UNBOUNDED)
+cdef object INFEASIBLE = Status.INFEASIBLE, UNBOUNDED = Status.UNBOUNDED
+# No reduction, working set or choice of engine is looked for with fewer entries.
+cdef int64_t SMALL_NONZEROS = 10_000
 
 
 cdef class Solve:
     """`start` is a (y, x). It, `memory` and `basis` come from an earlier solve, and the last two
     are updated."""
 
-    cdef Run run
-    cdef Team team
-    cdef Model model
-    cdef tuple start
-    cdef object memory, basis, reduction, engine
-    cdef Program program
-    cdef Certificate certificate
-    cdef Answer answer  # the verdict on the certificate's present pair, if it has been asked for
-    cdef Answer vertex  # the best feasible answer that did not come from the certificate
-    cdef double next_forced_check
-    cdef readonly bint has_answer
-
     def __init__(self, Run run, Model model, tuple start=(None, None), memory=None, basis=None):
         self.run, self.team, self.model, self.basis = run, run.team, model, basis
         self.memory = Memory() if memory is None else memory
         self.next_forced_check = run.time_limit / 2
-        (y, x), options = start, run.options
+        cdef Options options = run.options
+        y, x = start
         if options.x0 is not None:
             x = starting_vector("x0", options.x0, model.places, is_signed=model.lower is not None)
         if options.y0 is not None:
@@ -67,7 +53,7 @@ cdef class Solve:
     def pursue(self):
         self.set_up()
         if self.run.eps >= COARSEST_VERTEX:
-            if self.prove(self.run.eps) or (self.model.has_constant and self.finds_vertex()):
+            if self.prove(self.run.eps) or (self.model.has_constant() and self.finds_vertex()):
                 return "The gap is proven"
         elif self.finds_vertex():
             return "The vertex is optimal"
@@ -78,7 +64,7 @@ cdef class Solve:
         raise StopSolve("Rounding errors in float64 keep the gap from being proven")
 
     def result(self, status, str reason):
-        if status in WITHOUT_PAIR:
+        if status is INFEASIBLE or status is UNBOUNDED:
             return self.without_pair(status, reason)
         cdef Answer answer = self.best()
         self.retire_engine()
@@ -93,7 +79,7 @@ cdef class Solve:
 
     cdef without_pair(self, status, str cause):
         cdef Model model = self.model
-        value = model.way * model.sign * (INFINITY if status is Status.UNBOUNDED else -INFINITY)
+        value = model.way * model.sign * (INFINITY if status is UNBOUNDED else -INFINITY)
         x, y, z = np.zeros(model.places), np.zeros(len(model.b)), np.zeros(model.places)
         message = f"The problem is {status}: {cause}."
         summary = self.run.summary(value, value, INFINITY)
@@ -101,16 +87,31 @@ cdef class Solve:
 
     cdef int set_up(self) except -1:
         """Ends with a feasible pair, whatever the time limit."""
-        self.reduction = reduction = Reduction(self.model)
-        check_method(reduction, self.run.options.method)
-        if self.team.elapsed() < self.run.time_limit:
-            reduction.force_rows()
-        self.program, self.start = reduction.program, reduction.restrict(*self.start)
+        cdef Options options = self.run.options
+        if not is_small_and_plain(self.model) or options.eps < COARSEST_VERTEX:
+            self.run.silence_numpy()
+        self.reduction = Reduction(self.model)
+        if options.method == "coupling":
+            self.run.silence_numpy()
+            check_coupling(self.reduction)
+        if self.team.elapsed() < options.time_limit:
+            self.reduction.force_rows()
+        self.program = self.reduction.program
         self.certificate = Certificate(self.program)
-        self.certificate.offer_trivial()
-        self.has_answer = True
+        y, x = self.reduction.restrict(self.start[0], self.start[1])
+        if (y is not None or x is not None) and options.eps >= COARSEST_VERTEX:
+            self.started = starting_point(self.program, y, x)
+            self.certificate.offer(self.started)
+            self.run.credit("samples" if options.method == "coupling" else "iterations", 0)
+        if not self.certificate.gap() <= options.eps:
+            self.certificate.offer_trivial()
+        self.start, self.has_answer = (y, x), True
         self.report()
         return self.run.start_clock()
+
+    cdef bint is_worth_resuming(self) noexcept:
+        """A solve that was cut short before its first check has only a trivial pair to offer."""
+        return self.has_answer and (self.certificate.checks or self.vertex is not None or self.certificate.gap() <= self.run.eps)
 
     cdef bint prove(self, double eps) except -1:
         """Whether the engines bring the gap, in the caller's own terms, down to `eps`."""
@@ -122,7 +123,7 @@ cdef class Solve:
             if self.best().proves(eps):
                 return True
             reached, seen = self.certificate.gap(), self.best().gap
-            if not self.model.has_constant:
+            if not self.model.has_constant():
                 aim = (eps - (seen - reached)) / 2
                 if not aim > 1e-3 * eps:
                     return False
@@ -147,18 +148,18 @@ cdef class Solve:
         """Runs an engine until the certificate's gap is `aim`, or for `most_work` operations."""
         if self.certificate.gap() <= aim:
             return 0
-        options = self.run.options
+        cdef Options options = self.run.options
         self.retire_engine()
         self.run.tick()
-        if self.certificate.checks:
-            self.start = self.certificate.y, self.certificate.x
-        cdef Point point = None
-        if self.start[<int>ROWS] is not None or self.start[<int>COLUMNS] is not None:
-            point = starting_point(self.program, self.start)
+        cdef Point point = self.started
+        y, x = (self.certificate.y, self.certificate.x) if self.certificate.checks else self.start
+        if point is None and (y is not None or x is not None):
+            point = starting_point(self.program, y, x)
+            self.run.credit("samples" if options.method == "coupling" else "iterations", 0)
             if self.check(point, aim):
-                count = "samples" if options.method == "coupling" else "iterations"
-                return self.run.credit(count, 0)
+                return 0
             self.run.tick()
+        self.started = None
         self.engine = engine = make_engine(self.program, options, aim, point, self.memory)
         patience = None
         cdef double until = self.team.work + most_work
@@ -172,6 +173,7 @@ cdef class Solve:
             if point is not None and self.check(point, aim):
                 break
             self.run.tick()
+            self.run.silence_numpy()
             patience = patience or Patience(self.program, options, aim)
             if reason := patience.reason_to_give_up(self.certificate.gap()):
                 raise StopSolve(reason)
@@ -179,11 +181,12 @@ cdef class Solve:
 
     def offer(self, y, x):
         """Certifies a pair of the model that came from elsewhere."""
-        self.check(Point(self.program, *self.reduction.restrict(y, x)), 0)
+        y, x = self.reduction.restrict(y, x)
+        self.check(Point(self.program, y, x), 0)
 
-    def feasible_pair(self):
+    cpdef tuple feasible_pair(self):
         """The certificate's best (y, x), in the caller's terms."""
-        return self.reduction.lift((self.certificate.y, self.certificate.x))
+        return self.reduction.lift(self.certificate.y, self.certificate.x)
 
     def tick(self):
         self.run.tick()
@@ -199,7 +202,7 @@ cdef class Solve:
         if self.answer is None:
             self.team.deadline = INFINITY
             y, x = self.feasible_pair()
-            self.answer = finished(self.model, y, x, self.run.eps, self.reduction.is_identity)
+            self.answer = finished(self.model, y, x, self.run.eps, self.reduction.is_identity())
             self.team.deadline = deadline
         if self.vertex is not None and self.vertex.spread < self.answer.spread:
             return self.vertex
@@ -212,15 +215,17 @@ cdef class Solve:
         self.report()
         if self.certificate.gap() <= aim:
             return True
-        return self.model.has_constant and aim < self.run.eps and self.best().proves(self.run.eps)
+        return self.model.has_constant() and aim < self.run.eps and self.best().proves(self.run.eps)
 
     cdef int report(self) except -1:
         cdef Answer answer
         cdef Certificate best = self.certificate
-        if self.model.has_constant:  # the certificate's values could cancel against it
+        if self.model.has_constant():  # the certificate's values could cancel against it
             answer = self.best()
             return self.run.report(answer.objective, answer.bound, answer.gap)
-        bound, objective = self.model.by_side(best.covered, best.packed)
+        cdef double objective = best.packed, bound = best.covered
+        if self.model.way < 0:
+            objective, bound = bound, objective
         return self.run.report(self.model.sign * objective, self.model.sign * bound, best.gap())
 
     cdef int retire_engine(self) except -1:
@@ -229,3 +234,11 @@ cdef class Solve:
                 self.run.credit(name, count)
             self.engine = None
         return 0
+
+
+cdef bint is_small_and_plain(Model model) noexcept:
+    """Whether compiled code does all of the first batch of work."""
+    return (
+        model.matrix.nonzeros < SMALL_NONZEROS and model.upper is None and not model.has_constant()
+        and extremes(model.b)[0] > 0 and extremes(model.c)[0] > 0
+    )

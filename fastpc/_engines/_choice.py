@@ -13,15 +13,14 @@ from fastpc._engines._succession import Succession
 from fastpc._matrix._matrix import ROWS
 from fastpc._reduce._program import Point, Program
 from fastpc._reduce._reduction import Reduction
-from fastpc._types import Method
 
 # From a start within this gap, the gradient engine is done before smoothing has caught up.
 GOOD_START = 0.05
 
 
-def check_method(reduction: Reduction, method: Method) -> None:
-    """Raises ValueError if the caller asks for an engine that cannot take the program."""
-    if method == "coupling" and (upper := reduction.program.upper[ROWS]) is not None:
+def check_coupling(reduction: Reduction) -> None:
+    """Raises ValueError if the paper's algorithm cannot take the program."""
+    if (upper := reduction.program.upper[ROWS]) is not None:
         column = reduction.label(ROWS, int(np.argmax(np.isfinite(upper))))
         raise ValueError(
             f"method='coupling' cannot take upper bounds that bind in a covering problem, as that "

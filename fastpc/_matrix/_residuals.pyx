@@ -4,15 +4,12 @@ The caller adds up a row in an order that we do not know. If no product is round
 are multiples of a power of two that is fine enough for their total, every order gives the same sum.
 """
 
-import numpy as np
-
 cimport numpy as cnp
 from libc.math cimport INFINITY, fabs, fma, nextafter
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from fastpc._matrix._lines cimport Block, Line, line_entry, line_position, line_seek
-from fastpc._matrix._matrix cimport Matrix
 from fastpc._matrix._passes cimport Pass
 from fastpc._native._arrays cimport address, doubles, empty, indices, length, zeros
 from fastpc._native._team cimport shards_for
@@ -112,7 +109,8 @@ cdef class Adding(Pass):
             self.doubt[n] += ROUNDING * (total.terms + self.rounded_entries) * total.size
 
 
-def residuals(Matrix matrix, int side, vector, target, lines=None, int64_t rounded_entries=0):
+cpdef tuple residuals(Matrix matrix, int side, vector, target, lines=None,
+                      int64_t rounded_entries=0):
     """For these lines of `side`, or all: the product with `vector` less `target`, and its doubt.
 
     The product as float64 evaluates it in any order, less the target, is within the doubt of the
@@ -130,8 +128,10 @@ def residuals(Matrix matrix, int side, vector, target, lines=None, int64_t round
         job.shards = shards_for(4 * work)
         matrix.team.launch(job, job.shards, work)
         return residual, doubt
-    places = np.full(size, -1, np.int32)
-    places[slice(None) if lines is None else lines] = np.arange(job.count)
+    places = empty(size, cnp.NPY_INT32)
+    memset(indices(places), 0xff, size * sizeof(int32_t))
+    for n in range(job.count):
+        indices(places)[job.listed[n] if job.listed else n] = n
     totals = zeros((job.count + 1) * sizeof(Total), cnp.NPY_UINT8)
     job.place, job.totals = indices(places), <Total*>address(totals)
     job.across(matrix.lines(1 - side), matrix.team, matrix.cost_of_lines(1 - side, job.vector))

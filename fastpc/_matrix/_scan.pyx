@@ -90,7 +90,7 @@ def ascends(starts):
     return descents == 0
 
 
-def extremes(values):
+cpdef (double, double) extremes(values) noexcept:
     """The least and the greatest of a float64 array: both NaN if it holds one, (1, 1) if empty."""
     cdef const double* value = doubles(values)
     cdef int64_t size = length(values)

@@ -219,7 +219,7 @@ FASTPC_INLINE void scatter_of(Fold fold, const Lines *m, Block block, const doub
     } else {                                                                        \
         const double now = term, before = out[at];                                  \
         if (winner) winner[at] ^= (winner[at] ^ line) & -(int32_t)(now > before);   \
-        out[at] = LARGER(before, now);                                              \
+        out[at] = LARGER(now, before);                                              \
     }
     int32_t lines[LINE_BATCH];
     while (block.first < block.last) {

@@ -21,6 +21,8 @@ cdef class Model:
     cdef public object ids  # each variable's place in the caller's vectors, or None if its own
     cdef public int64_t places  # the length of those vectors
 
+    cpdef bint has_constant(self) noexcept
+    cpdef tuple excess(self, x, rows=*)
     cpdef tuple by_side(self, of_constraints, of_variables)
     cpdef gathered(self, by_id)
     cpdef spread(self, by_place)

@@ -22,7 +22,6 @@ class Model:
     b_doubt: Floats | None
     margin: float
     rounded_entries: int
-    has_constant: bool
     source: Any
     row_names: Sequence[str] | None
     column_names: Sequence[str] | None

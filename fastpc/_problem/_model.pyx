@@ -6,9 +6,9 @@ import scipy.sparse as sp
 cimport numpy as cnp
 
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._matrix._residuals cimport residuals
 from fastpc._native._arrays cimport doubles, empty, length, offsets, zeros
 
-from fastpc._matrix._residuals import residuals
 from fastpc._problem._labels import label
 
 cnp.import_array()
@@ -29,8 +29,7 @@ cdef class Model:
         self.margin = (terms + 8) * 2.0**-52
         self.rounded_entries = 0 if has_exact_entries else duplicates
 
-    @property
-    def has_constant(self):
+    cpdef bint has_constant(self) noexcept:
         """Whether the caller's values can be far from those that the engines see."""
         return self.offset != 0 or self.lower is not None
 
@@ -48,14 +47,17 @@ cdef class Model:
             return of_constraints, of_variables
         return of_variables, of_constraints
 
-    def excess(self, x, rows=None):
+    cpdef tuple excess(self, x, rows=None):
         """By how much x breaks these rows, or all, and how far off a sum in float64 can be."""
         residual, doubt = residuals(
             self.matrix, 1 - self.side, x, self.b, rows, self.rounded_entries
         )
         if self.b_doubt is not None:
             doubt += self.b_doubt if rows is None else self.b_doubt[rows]
-        return self.way * residual, doubt
+        cdef int64_t k
+        for k in range(length(residual)):
+            doubles(residual)[k] *= self.way
+        return residual, doubt
 
     def callers_product(self, x):
         """A x, in the caller's own order of summation."""

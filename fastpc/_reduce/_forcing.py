@@ -24,7 +24,7 @@ SHORT_COLUMN, SHORT_ROW = 3, 6
 def force_best_rows(program: Program) -> tuple[Step, Program] | None:
     """Without bounds: a column that one row covers best takes all its cover from that row."""
     matrix, profit = program.matrix, program.target[COLUMNS]
-    if matrix.is_dense or not WORTHWHILE_NONZEROS <= matrix.nonzeros < LONG_COLUMN * len(profit):
+    if matrix.is_dense or matrix.nonzeros >= LONG_COLUMN * len(profit):
         return None
     lengths = matrix.lengths(COLUMNS)
     columns, rows = _columns_with_a_best_row(program)

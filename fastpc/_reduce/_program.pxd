@@ -18,6 +18,8 @@ cdef class Program:
     cdef readonly object cheapest  # the row that sets reach[j], or -1 if the upper bound does
     cdef tuple prior  # the likely size of each variable, once an engine has worked that out
 
+    cpdef double objective(self, int side, value) noexcept
+
 
 cdef class Point:
     cdef readonly tuple value  # (y, x)

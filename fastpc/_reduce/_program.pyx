@@ -59,7 +59,7 @@ cdef class Program:
         self.is_bounded = can_bind or upper[ROWS] is not None
         self.has_whole_sums = upper[ROWS] is not None and are_whole(upper[ROWS]) and matrix.is_integral()
 
-    def objective(self, int side, value):
+    cpdef double objective(self, int side, value) noexcept:
         """b·y or c·x, without the offset."""
         return dot(self.matrix.team.level, self.target[side], value)
 

@@ -8,7 +8,7 @@ from fastpc._problem._model import Model
 from fastpc._reduce._faults import LARGEST, SMALLEST, check_range, uncoverable
 from fastpc._reduce._program import Program, inner
 from fastpc._reduce._step import Step, kept, rest_of
-from fastpc._types import Floats, Pair
+from fastpc._types import Floats
 
 
 def remove_zeros(model: Model) -> tuple[Step, Program]:

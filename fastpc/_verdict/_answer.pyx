@@ -39,7 +39,7 @@ cdef class Answer:
         if model.lower is not None:
             base, size = careful_inner(model.c, model.lower)
         self.gap = gap_between(self.primal.value - base, self.dual.value - base)
-        if not model.has_constant:
+        if not model.has_constant():
             return 0
         if self.spread <= ROUNDINGS * (self.dual.shift_rounding + model.margin * size):
             self.gap = 0  # all that is not constant is below the last digits

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from fastpc._types import Floats
-
-T = TypeVar("T")
 
 
 class Status(str, Enum):
@@ -91,13 +89,6 @@ class Result:
             f"Result(status={self.status.value!r}, objective={self.objective:.8g}, "
             f"bound={self.bound:.8g}, gap={self.gap:.3g}, method={self.method!r})"
         )
-
-
-def assembled(frozen: type[T], fields: dict[str, Any]) -> T:
-    """A frozen dataclass with these fields. Its own constructor is slow beside a re-solve."""
-    made = object.__new__(frozen)
-    made.__dict__.update(fields)
-    return made
 
 
 # Pickles name these by their public path, which stays when modules move.

@@ -110,7 +110,7 @@ cdef Dual judge_dual(Model model, y, int standard, x=None):
         set_shifted_value(model, dual, residual, doubt)
         dual.breaches = breaches_of(-model.way, None, residual, doubt, model.c, standard, dual.z)
         least = careful_inner(model.c, model.lower)[0]
-    if standard == VERTEX and model.has_constant:
+    if standard == VERTEX and model.has_constant():
         residual = priced - model.c if model.lower is None else residual
         mispricing = np.maximum(-model.way * residual - dual.z, 0)
         dual.error = dot(level, mispricing, x if model.lower is None else x - model.lower)

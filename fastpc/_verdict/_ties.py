@@ -7,6 +7,7 @@ from fastpc._problem._tolerances import ROW_TOLERANCE
 from fastpc._types import Floats, Indices, Mask
 
 
+@np.errstate(all="ignore")
 def hold_as_ties(model: Model, x: Floats, rows: Indices) -> Mask:
     """Which of these rows x meets all the same."""
     is_held = np.zeros(len(rows), bool)

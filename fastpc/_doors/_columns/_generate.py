@@ -59,7 +59,7 @@ def generate_columns(
         raise TypeError(f"master must be a fastpc.Master, not {type(master).__name__}")
     if not callable(price):
         raise TypeError(f"price must be callable, not {type(price).__name__}")
-    run = Run(Options(eps=eps, **options))
+    run = Run(Options({"eps": eps, **options}))
     rounds = math.inf if max_rounds is None else whole("max_rounds", max_rounds, least=1)
     patience = math.inf if retire_after is None else whole("retire_after", retire_after, least=1)
     inner = {**options, "callback": None, "progress": False}
@@ -96,6 +96,7 @@ class _Generation:
         run, eps = self._run, max(self._run.eps, VERTEX_GAP)
         finest = max(INNER_SHARE * eps, VERTEX_EPS) if eps >= VERTEX_EPS else 0.0
         inner = max(COARSEST, finest)
+        run.silence_numpy()
         run.start_clock()
         while True:
             solved = self._solve_master(inner)

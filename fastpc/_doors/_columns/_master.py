@@ -8,18 +8,17 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
+from fastpc._doors._columns._state import State
 from fastpc._doors._columns._store import ColumnStore
-from fastpc._drive._options import Options, SolveOptions, whole
-from fastpc._drive._run import Run
-from fastpc._drive._solve import Solve
+from fastpc._drive._keywords import SolveOptions
+from fastpc._drive._options import whole
 from fastpc._engines._gradient._metric import Memory
 from fastpc._engines._vertex._basis import Basis
 from fastpc._native._team import Team
 from fastpc._problem import _validate
-from fastpc._problem._tolerances import VERTEX_EPS
 from fastpc._reduce._faults import LARGEST, SMALLEST, check_range
 from fastpc._types import Floats, Kind
-from fastpc._verdict._result import Result, Status
+from fastpc._verdict._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -47,25 +46,20 @@ class Master:
             raise ValueError(
                 f"b must be a vector with an entry for each row, not shape {rows.shape}"
             )
-        self._kind = kind
         self._store = ColumnStore(len(rows), SMALLEST, LARGEST)
+        self._state = State(kind, self._store)
         self._lock = threading.RLock()
-        self._is_solving = False
-        self._memory = Memory().state
-        # The last solution as (y, x by id), and the last basis with its variables by id.
-        self._last: tuple[Floats, Floats] | None = None
-        self._basis = Basis()
         self.set_rhs(rows)
 
     @property
     def kind(self) -> Kind:
         """Either "covering" or "packing"."""
-        return self._kind
+        return self._state.kind
 
     @property
     def b(self) -> Floats:
         """A copy of the right-hand side."""
-        return self._b.copy()
+        return self._state.b.copy()
 
     @property
     def ids(self) -> Ids:
@@ -77,7 +71,7 @@ class Master:
         return self._store.live
 
     def __repr__(self) -> str:
-        return f"Master({self._kind!r}, rows={len(self._b)}, columns={len(self)})"
+        return f"Master({self._state.kind!r}, rows={self._store.rows}, columns={len(self)})"
 
     def column(self, id: int) -> tuple[float, NDArray[np.intp], Floats]:
         """The cost, rows and values of a column."""
@@ -90,10 +84,10 @@ class Master:
     def add_column(self, cost: float, rows: ArrayLike, values: ArrayLike = 1.0) -> int:
         """Adds the column with `values` in `rows`, and returns its id. Repeated rows add up."""
         with self._lock:
-            self._check_idle()
+            self._state.check_idle()
             id = self._store.add(cost, rows, values)
             if id < 0:
-                id = self._store.add(*checked_column(cost, rows, values, len(self._b)))
+                id = self._store.add(*checked_column(cost, rows, values, self._store.rows))
             if id < 0:
                 raise ValueError("values are so large that their sum could overflow")
             return id
@@ -102,21 +96,21 @@ class Master:
         """Adds each column of the dense or sparse matrix `A`, and returns their ids."""
         matrix = _validate.matrix(A, Team(), flips=False)
         rows, columns = matrix.shape
-        if rows != len(self._b):
-            raise ValueError(f"A has {rows} rows, but the master has {len(self._b)}")
+        if rows != self._store.rows:
+            raise ValueError(f"A has {rows} rows, but the master has {self._store.rows}")
         costs = _validate.vector("costs", costs, columns)
         check_range("costs", costs)
         new = sp.csc_array(matrix.to_scipy((np.ones(rows), np.ones(columns))))
         start, index = new.indptr.astype(np.int64), new.indices.astype(np.int32)
         with self._lock:
-            self._check_idle()
+            self._state.check_idle()
             return self._store.extend(costs, start, index, new.data)
 
     def remove_columns(self, ids: ArrayLike | Iterable[int]) -> None:
         """Removes columns. The others keep their ids, and these are not used again."""
         ids = _validate.integers("ids", ids)
         with self._lock:
-            self._check_idle()
+            self._state.check_idle()
             try:
                 self._store.remove(ids)
             except KeyError as error:
@@ -127,50 +121,26 @@ class Master:
         b = _validate.vector("b", b, self._store.rows).copy()
         check_range("b", b)
         with self._lock:
-            self._check_idle()
-            self._b = b
+            self._state.check_idle()
+            self._state.b = b
 
     def solve(self, **options: "Unpack[SolveOptions]") -> Result:
         """Solves from where the last solve ended, with the options of `solve_covering`."""
-        checked = Options(**options)
         with self._lock:
-            self._check_idle()
-            try:
-                self._is_solving = True
-                return self._solve(checked)
-            finally:
-                self._is_solving = False
-
-    def _solve(self, options: Options) -> Result:
-        run, store = Run(options), self._store
-        model = store.model(self._kind, self._b, run.team)
-        basis = self._basis.restricted(self.ids) if options.eps < VERTEX_EPS else None
-        memory = Memory(*self._memory)
-        result = run.conclude(Solve(run, model, self._last or (None, None), memory, basis))
-        self._memory = memory.state
-        # A solve that was cut short before its first check has only a trivial pair to offer.
-        if result.status is Status.SOLVED or result.stats.checks:
-            self._last = result.y.copy(), result.x.copy()
-        if basis is not None:
-            self._basis = basis.extended(self.ids, store.issued)
-        return result
-
-    def _check_idle(self) -> None:
-        if self._is_solving:
-            raise RuntimeError("a Master cannot be changed or solved from its own callback")
+            return self._state.solve(options)
 
     def __getstate__(self) -> dict[str, Any]:
         """Plain data only, so that old pickles do not depend on private classes."""
         with self._lock:
             return {
                 "version": PICKLE_VERSION,
-                "kind": self._kind,
-                "b": self._b,
+                "kind": self._state.kind,
+                "b": self._state.b,
                 "columns": tuple(array.copy() for array in self._store.arrays()),
                 "issued": self._store.issued,
-                "last": self._last,
-                "basis": (self._basis.constraints, self._basis.variables),
-                "memory": self._memory,
+                "last": self._state.last,
+                "basis": (self._state.basis.constraints, self._state.basis.variables),
+                "memory": self._state.memory.state,
             }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -180,8 +150,8 @@ class Master:
         types = np.float64, np.int64, np.int32, np.float64, np.int64
         self._store.extend(*map(np.ascontiguousarray, state["columns"], types))
         self._store.skip_to(state["issued"])
-        self._last, self._basis = state["last"], Basis(*state["basis"])
-        self._memory = state["memory"]
+        self._state.last, self._state.basis = state["last"], Basis(*state["basis"])
+        self._state.memory = Memory(*state["memory"])
 
 
 def checked_column(cost: Any, rows: Any, values: Any, size: int) -> tuple[float, Ids, Floats]:

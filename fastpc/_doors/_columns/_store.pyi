@@ -1,8 +1,6 @@
 import numpy as np
 
-from fastpc._native._team import Team
-from fastpc._problem._model import Model
-from fastpc._types import Floats, Kind
+from fastpc._types import Floats
 
 class ColumnStore:
     rows: int
@@ -22,4 +20,3 @@ class ColumnStore:
     def remove(self, ids: np.ndarray) -> None: ...
     def column(self, id: int) -> tuple[float, np.ndarray, Floats]: ...
     def arrays(self) -> tuple[np.ndarray, ...]: ...
-    def model(self, kind: Kind, b: Floats, team: Team) -> Model: ...

@@ -14,8 +14,6 @@ from libc.string cimport memcpy
 from fastpc._native._arrays cimport address, doubles, empty, indices, length, offsets, zeros
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._matrix._storage cimport Storage
-from fastpc._native._team cimport Team
-from fastpc._problem._model cimport Model
 
 cnp.import_array()
 
@@ -25,12 +23,6 @@ cdef int64_t SHORT_COLUMN = 64
 
 cdef class ColumnStore:
     """Live columns lie in order of id. Removed ones are marked, and dropped at the next use."""
-
-    cdef readonly int64_t rows, issued, live
-    cdef int64_t count  # of columns stored, removed or not
-    cdef double constant  # the value of every entry: 0 if they differ, -1 before the first
-    cdef object start, index, value, cost, id
-    cdef double least_cost, most_cost
 
     def __init__(self, int64_t rows, double least_cost, double most_cost):
         self.rows, self.constant = rows, -1
@@ -121,7 +113,7 @@ cdef class ColumnStore:
         return (self.cost[:count], self.start[:count + 1], self.index[:entries],
                 self.value[:entries], self.id[:count])
 
-    def model(self, str kind, b, Team team):
+    cdef Model model(self, str kind, b, Team team):
         """The problem in the live columns."""
         self.compact()
         cdef double constant = max(self.constant, 0.0)
@@ -129,7 +121,7 @@ cdef class ColumnStore:
         storage = Storage(self.count, self.rows, self.start, self.index,
                           None if constant else self.value)
         matrix = Matrix(storage, side, offsets(self.start)[self.count], constant, team)
-        cdef Model model = Model(kind, matrix, b, self.cost[:self.count])
+        cdef Model model = Model(kind, matrix, b, first_of(self.cost, self.count))
         if self.count < self.issued:
             model.ids, model.places = self.id[:self.count], self.issued
         return model
@@ -215,3 +207,10 @@ cdef grown(array, int64_t size):
     larger = empty(max(size, 2 * length(array)), cnp.PyArray_TYPE(<cnp.ndarray>array))
     memcpy(address(larger), address(array), cnp.PyArray_NBYTES(<cnp.ndarray>array))
     return larger
+
+
+cdef first_of(values, int64_t count):
+    """A copy, which is quicker to make than a view."""
+    out = empty(count, cnp.NPY_FLOAT64)
+    memcpy(doubles(out), doubles(values), count * sizeof(double))
+    return out

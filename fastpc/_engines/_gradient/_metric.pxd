@@ -9,6 +9,8 @@ cdef class Memory:
     cdef double caution  # shortens the steps, after they proved too long
     cdef bint is_plain  # taking out the top singular direction gains nothing
 
+    cdef Memory copy(self)
+
 
 cdef class Metric:
     cdef Vectors vectors

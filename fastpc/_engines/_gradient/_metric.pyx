@@ -43,6 +43,11 @@ cdef class Memory:
         """The arguments that make a copy."""
         return self.balance, self.caution, self.is_plain
 
+    cdef Memory copy(self):
+        cdef Memory copy = Memory.__new__(Memory)
+        copy.balance, copy.caution, copy.is_plain = self.balance, self.caution, self.is_plain
+        return copy
+
 
 cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory):

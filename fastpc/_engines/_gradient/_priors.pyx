@@ -11,7 +11,6 @@ from fastpc._matrix._lines cimport Line, line_entry, line_position
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._native._arrays cimport doubles, empty
 from fastpc._native._team cimport Job, shards_for
-from fastpc._reduce._program cimport Program
 
 cnp.import_array()
 
@@ -21,7 +20,7 @@ cdef enum:
 cdef double HIGHEST_PRICE = 1e120
 
 
-def priors(Program program):
+cdef tuple priors(Program program):
     """For y up to a common factor, and for x a size that some optimum does not exceed."""
     upper = program.upper[ROWS]
     if upper is None:

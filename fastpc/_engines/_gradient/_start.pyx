@@ -7,21 +7,20 @@ from libc.stdint cimport int64_t
 
 from fastpc._native._arrays cimport doubles, empty, length
 from fastpc._certify._repair cimport typical_ratio
+from fastpc._engines._gradient._priors cimport priors
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
-from fastpc._reduce._program cimport Point, Program, dot
-
-from fastpc._engines._gradient._priors import priors
+from fastpc._reduce._program cimport dot
 
 cnp.import_array()
 
 
-def starting_point(Program program, tuple start):
-    """`start` is (y, x); a side that is None or all zero starts from its prior."""
+cdef Point starting_point(Program program, y, x):
+    """A side that is None or all zero starts from its prior."""
     cdef tuple prior = priors(program)
     cdef int level = program.matrix.team.level, side
     cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
-    y, y_fullness = clipped(start[ROWS], prior[ROWS], most, program.upper[ROWS])
-    x, x_fullness = clipped(start[COLUMNS], prior[COLUMNS], 1, None)
+    y, y_fullness = clipped(y, prior[ROWS], most, program.upper[ROWS])
+    x, x_fullness = clipped(x, prior[COLUMNS], 1, None)
     cdef Point point = Point(program, y, x)
     cdef double factor
     for side, fullness in ((ROWS, y_fullness), (COLUMNS, x_fullness)):

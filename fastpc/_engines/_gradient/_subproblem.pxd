@@ -21,6 +21,7 @@ cdef class Subproblem:
     cdef double value_unit  # of the objective
 
     cpdef int load(self, Point point, bint refits) except -1
+    cdef bint run(self, int64_t work, double goal, int64_t least_iterations) except -1
     cpdef Point point(self)
     cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse)
     cdef int describe(self, int side) except -1

@@ -192,7 +192,7 @@ cdef class Subproblem:
             shares.append(used / <double>size)
         return shares
 
-    def run(self, int64_t work, double goal, int64_t least_iterations):
+    cdef bint run(self, int64_t work, double goal, int64_t least_iterations) except -1:
         """See Pdhg.run."""
         cdef int is_at_goal
         with nogil:

@@ -45,13 +45,8 @@ def first_members(program: Program, prior: Pair) -> Members:
     return (chosen, None) if side == ROWS else (None, chosen)
 
 
-def next_members(
-    program: Program, point: Point, growth: float, present: Members | None
-) -> Members | None:
-    """The constraints in use, and those under most pressure, more of them as `growth` rises.
-
-    None if that would change too little of the `present` ones.
-    """
+def next_members(program: Program, point: Point, growth: float) -> Members:
+    """The constraints in use, and those under most pressure, more of them as `growth` rises."""
     shape = program.matrix.shape
     sides = [_pressures(program, s, point.activity[s], point.value[s]) for s in (ROWS, COLUMNS)]
     core = min(pressures.in_use for pressures in sides)
@@ -65,13 +60,6 @@ def next_members(
         if pressures.violated > CROWDED * quota:
             pressures.keep_tightest(point.value[1 - side], 1.0)
         members.append(pressures.choose(quota))
-    if (
-        present is not None
-        and is_everything(present)
-        and members[ROWS] is None
-        and members[COLUMNS] is None
-    ):
-        return None
     return members[ROWS], members[COLUMNS]
 
 
@@ -79,10 +67,6 @@ def share_kept(shares_in_use: list[float]) -> float:
     """About how much of the matrix a working set would hold."""
     kept = ((1 + MARGIN) * share for share in shares_in_use)
     return math.prod(share for share in kept if share < NEARLY_ALL)
-
-
-def is_everything(members: Members) -> bool:
-    return members[ROWS] is None and members[COLUMNS] is None
 
 
 def _pressures(program: Program, side: int, activity: Floats, value: Floats) -> Pressures:

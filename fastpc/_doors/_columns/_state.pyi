@@ -1,0 +1,19 @@
+from collections.abc import Mapping
+from typing import Any
+
+from fastpc._doors._columns._store import ColumnStore
+from fastpc._engines._gradient._metric import Memory
+from fastpc._engines._vertex._basis import Basis
+from fastpc._types import Floats, Kind, Pair
+from fastpc._verdict._result import Result
+
+class State:
+    kind: Kind
+    store: ColumnStore
+    b: Floats
+    last: Pair | None
+    basis: Basis
+    memory: Memory
+    def __init__(self, kind: Kind, store: ColumnStore) -> None: ...
+    def check_idle(self) -> int: ...
+    def solve(self, options: Mapping[str, Any]) -> Result: ...

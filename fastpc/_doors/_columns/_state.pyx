@@ -1,0 +1,61 @@
+"""What a master carries from one solve to the next."""
+
+cimport numpy as cnp
+
+from fastpc._doors._columns._store cimport ColumnStore
+from fastpc._drive._options cimport Options
+from fastpc._drive._run cimport Run
+from fastpc._drive._solve cimport Solve
+from fastpc._engines._gradient._metric cimport Memory
+
+from fastpc._engines._vertex._basis import Basis
+from fastpc._problem._tolerances import VERTEX_EPS
+
+cnp.import_array()
+
+cdef double COARSEST_VERTEX = VERTEX_EPS
+
+
+cdef class State:
+    cdef readonly str kind
+    cdef readonly ColumnStore store
+    cdef public object b
+    # The last solution as (y, x by id), and the last basis with its variables by id.
+    cdef public tuple last
+    cdef public object basis
+    cdef public Memory memory
+    cdef bint is_solving
+
+    def __init__(self, kind, ColumnStore store):
+        self.kind, self.store, self.basis, self.memory = str(kind), store, Basis(), Memory()
+
+    cpdef int check_idle(self) except -1:
+        if self.is_solving:
+            raise RuntimeError("a Master cannot be changed or solved from its own callback")
+        return 0
+
+    def solve(self, dict options):
+        """Changes nothing if it raises."""
+        self.check_idle()
+        cdef Run run = Run(Options(options))
+        cdef Memory memory = self.memory.copy()
+        model, basis = self.store.model(self.kind, self.b, run.team), None
+        if run.eps < COARSEST_VERTEX:
+            ids = self.store.arrays()[4]
+            basis = self.basis.restricted(ids)
+        cdef Solve solve = Solve(run, model, self.last or (None, None), memory, basis)
+        self.is_solving = True
+        try:
+            result = run.conclude(solve)
+        finally:
+            self.is_solving = False
+        self.memory = memory
+        if solve.is_worth_resuming():
+            self.last = copied(result.y), copied(result.x)
+        if basis is not None:
+            self.basis = basis.extended(ids, self.store.issued)
+        return result
+
+
+cdef copied(cnp.ndarray vector):
+    return cnp.PyArray_NewCopy(vector, cnp.NPY_CORDER)

@@ -1,0 +1,24 @@
+"""The options of a solve, as type checkers see them."""
+
+from collections.abc import Callable
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fastpc._types import Method
+from fastpc._verdict._result import Progress
+
+
+class SolveOptions(TypedDict, total=False):
+    """The keyword arguments that every solving function takes."""
+
+    eps: float
+    method: Method
+    time_limit: float | None
+    x0: ArrayLike | None
+    y0: ArrayLike | None
+    seed: int | np.random.Generator
+    threads: int | None
+    callback: Callable[[Progress], object] | None
+    progress: bool

@@ -1,0 +1,15 @@
+from collections.abc import Mapping
+from typing import Any
+
+from fastpc._types import Method
+
+class Options:
+    eps: float
+    time_limit: float
+    method: Method
+    threads: int | None
+    def __init__(self, given: Mapping[str, Any]) -> None: ...
+    def draw_seed(self) -> int: ...
+
+def non_negative(name: str, given: Any) -> float: ...
+def whole(name: str, given: Any, *, least: int) -> int: ...

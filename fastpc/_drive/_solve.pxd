@@ -1,0 +1,35 @@
+from fastpc._certify._certificate cimport Certificate
+from fastpc._drive._run cimport Run
+from fastpc._native._team cimport Team
+from fastpc._problem._model cimport Model
+from fastpc._reduce._program cimport Point, Program
+from fastpc._reduce._reduction cimport Reduction
+from fastpc._verdict._answer cimport Answer
+
+
+cdef class Solve:
+    cdef Run run
+    cdef Team team
+    cdef Model model
+    cdef tuple start
+    cdef object memory, basis, engine
+    cdef Reduction reduction
+    cdef Program program
+    cdef Certificate certificate
+    cdef Answer answer  # the verdict on the certificate's present pair, if it has been asked for
+    cdef Answer vertex  # the best feasible answer that did not come from the certificate
+    cdef Point started  # the start, once certified and until an engine takes it
+    cdef double next_forced_check
+    cdef readonly bint has_answer
+
+    cdef bint is_worth_resuming(self) noexcept
+    cdef without_pair(self, status, str cause)
+    cdef int set_up(self) except -1
+    cdef bint prove(self, double eps) except -1
+    cdef bint finds_vertex(self) except -1
+    cpdef int approach(self, double aim, double most_work) except -1
+    cpdef tuple feasible_pair(self)
+    cdef Answer best(self)
+    cdef bint check(self, Point point, double aim) except -1
+    cdef int report(self) except -1
+    cdef int retire_engine(self) except -1

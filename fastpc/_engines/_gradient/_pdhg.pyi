@@ -1,4 +1,0 @@
-class Pdhg:
-    iterations: int
-    loss: float
-    drift: float

@@ -1,0 +1,4 @@
+from fastpc._reduce._program cimport Program
+
+
+cdef tuple priors(Program program)

@@ -1,4 +1,0 @@
-from fastpc._reduce._program import Program
-from fastpc._types import Pair
-
-def priors(program: Program) -> Pair: ...

@@ -1,0 +1,1 @@
+cpdef (double, double) extremes(values) noexcept

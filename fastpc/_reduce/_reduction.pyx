@@ -1,0 +1,92 @@
+"""The chain of reductions from a model to its program."""
+
+from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._matrix._scan cimport extremes
+
+from fastpc._reduce import _faults, _forcing
+from fastpc._reduce._shift import Shift
+from fastpc._reduce._zeros import remove_zeros
+
+cdef double SMALLEST = _faults.SMALLEST, LARGEST = _faults.LARGEST
+cdef double WORTHWHILE_NONZEROS = _forcing.WORTHWHILE_NONZEROS
+
+
+cdef class Reduction:
+    """The program that is left of a model. Raises NoOptimum if it has no solution.
+
+    Pairs of the model are the caller's (y, x), and those of the program are by side.
+    """
+
+    def __init__(self, Model model):
+        if model.lower is not None:
+            self.shift = Shift(model, model.lower, is_safe=True)
+            model = self.shift.model
+        self.model, self.steps = model, []
+        least_b, most_b = extremes(model.b)
+        least_c, most_c = extremes(model.c)
+        if least_b < SMALLEST or least_c < SMALLEST or most_b > LARGEST or most_c > LARGEST:
+            _faults.check_range("b", model.b)
+            _faults.check_range("c", model.c)
+        if model.upper is None and least_b > 0 and least_c > 0:
+            target = model.by_side(model.b, model.c)
+            self.program = Program(model.matrix, target, (None, None), 0.0, model.margin)
+        else:
+            self.take(remove_zeros(model))
+        least, most = extremes(self.program.reach)
+        if least < SMALLEST or most > LARGEST:
+            raise self.fault_of_reach(least < SMALLEST)
+
+    cdef bint is_identity(self) noexcept:
+        """Whether the program is the caller's own problem, entry for entry."""
+        return self.shift is None and not self.steps
+
+    cdef int force_rows(self) except -1:
+        """The reductions that only make the program easier. They hold for the relaxation alone."""
+        if (upper := self.program.upper[ROWS]) is not None:
+            self.take(_forcing.force_needed_rows(self.program, upper))
+        elif not self.program.is_bounded and self.program.matrix.nonzeros >= WORTHWHILE_NONZEROS:
+            self.take(_forcing.force_best_rows(self.program))
+        return 0
+
+    cdef tuple lift(self, y, x):
+        """A feasible pair of the program, as one of the model."""
+        for step in reversed(self.steps):
+            y, x = step.lift((y, x))
+        y, x = self.model.by_side(y, x)
+        return y, x if self.shift is None else self.shift.lift(x)
+
+    cdef tuple restrict(self, y, x):
+        """A starting point of the model, as one of the program. Either side may be None."""
+        if self.shift is not None and x is not None:
+            x = self.shift.restrict(x)
+        cdef tuple pair = self.model.by_side(y, x)
+        for step in self.steps:
+            pair = step.restrict(pair)
+        return pair
+
+    cdef int take(self, reduced) except -1:
+        if reduced is not None:
+            step, self.program = reduced
+            self.steps.append(step)
+        return 0
+
+    def label(self, side, index):
+        """How a message refers to a line of the program."""
+        return self.model.label(side, self.origin(side, index))
+
+    def origin(self, side, index):
+        for step in reversed(self.steps):
+            if (lines := step.kept[side]) is not None:
+                index = int(lines[index])
+        return index
+
+    def fault_of_reach(self, is_too_short):
+        is_empty, reach = self.program.matrix.lengths(COLUMNS) == 0, self.program.reach
+        if is_empty.any():
+            column = self.origin(COLUMNS, int(is_empty.argmax()))
+            return _faults.uncoverable(self.model, column, is_empty=True)
+        line = self.label(COLUMNS, int(reach.argmin() if is_too_short else reach.argmax()))
+        return _faults.out_of_range(
+            f"A is too {'large' if is_too_short else 'small'} in {line}: its largest entry of "
+            f"A / {'b' if self.model.kind == 'packing' else 'c'} must lie"
+        )
