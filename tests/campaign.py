@@ -171,7 +171,8 @@ def solve_and_judge(case):
     solve = fastpc.solve_packing if case.kind == "packing" else fastpc.solve_covering
     vectors = {"b": case.b, "c": case.c, "upper": case.upper}
     given = {name: vector.copy() for name, vector in vectors.items() if vector is not None}
-    result = solve(case.stored, **given, time_limit=TIME_LIMIT, **case.options)
+    with np.errstate(all="raise"):
+        result = solve(case.stored, **given, time_limit=TIME_LIMIT, **case.options)
     matrix = case.stored.toarray() if sp.issparse(case.stored) else case.stored
     intact = [np.array_equal(given[name], vectors[name]) for name in given]
     assert np.array_equal(matrix, case.A) and all(intact), "an input was modified"

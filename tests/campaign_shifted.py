@@ -72,7 +72,8 @@ def solve_and_judge(case, time_limit):
     problem, eps = case.problem(), case.options["eps"]
     exact = Exact(problem, eps)
     if case.door == "Problem":
-        result = fastpc.solve(problem, time_limit=time_limit, **case.options)
+        with np.errstate(all="raise"):
+            result = fastpc.solve(problem, time_limit=time_limit, **case.options)
         status, figures = result.status, (result.objective, result.bound, result.gap)
         x, y, z = result.x, result.y, result.z
     else:

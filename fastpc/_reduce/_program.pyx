@@ -35,16 +35,12 @@ cdef class Program:
         cdef double* per_capacity = doubles(self.per_capacity)
         cdef double* reach = doubles(self.reach)
         cdef int32_t* cheapest = indices(self.cheapest)
-        cdef const Lines* by_column = matrix.lines(COLUMNS)
         for k in range(rows):
             per_capacity[k] = 1 / capacity[k]
-        if matrix.constant and not matrix.is_dense and by_column and is_uniform(capacity, rows):
+        if matrix.constant and not matrix.is_dense and is_uniform(capacity, rows):
+            find_any_rows(matrix, cheapest)
             for k in range(columns):
-                if by_column.start[k] < by_column.start[k + 1]:
-                    reach[k] = matrix.constant * per_capacity[0]
-                    cheapest[k] = by_column.index[by_column.start[k]]
-                else:
-                    reach[k] = 0
+                reach[k] = matrix.constant * per_capacity[0] if cheapest[k] >= 0 else 0
         else:
             if max(rows, columns) > max(LARGE_SIDE, VERY_LOPSIDED * min(rows, columns)):
                 matrix.long_side()
@@ -85,6 +81,27 @@ cdef class Point:
             value[k] *= factor
         for k in range(length(self.activity[1 - side])):
             activity[k] *= factor
+
+
+cdef int find_any_rows(Matrix matrix, int32_t* row) except -1:
+    """The first row of each column, or -1. Where rows are long, the first few have them all."""
+    cdef const Lines* lines = matrix.lines(COLUMNS)
+    cdef int64_t i, j, k, missing = matrix.size[<int>COLUMNS]
+    for j in range(missing):
+        row[j] = lines.index[lines.start[j]] if lines and lines.start[j] < lines.start[j + 1] else -1
+    if lines:
+        return 0
+    lines = matrix.lines(ROWS)
+    cdef int32_t is_missing
+    for i in range(lines.count):
+        for k in range(lines.start[i], lines.start[i + 1]):
+            is_missing = row[lines.index[k]] >> 31  # all ones, or zero
+            row[lines.index[k]] += is_missing & <int32_t>(i + 1)
+            missing += is_missing
+        matrix.team.count(lines.start[i + 1] - lines.start[i])
+        if missing == 0:
+            break
+    return 0
 
 
 cdef bint are_whole(values) noexcept:

@@ -24,6 +24,8 @@ FEW = 0.25
 LEAST_CORE = 0.25
 # Once this many times a side's quota is violated, each variable's tightest constraint comes first.
 CROWDED = 5
+# From a cold start it always does, unless the average variable meets this many members anyway.
+WELL_SERVED = 50
 
 
 def first_members(program: Program, prior: Pair) -> Members:
@@ -40,7 +42,8 @@ def first_members(program: Program, prior: Pair) -> Members:
     if not quota < FEW * shape[side] and upper is not None:
         return EVERYTHING
     pressures = _pressures(program, side, activity, np.zeros(shape[side]))
-    pressures.keep_tightest(prior[1 - side], 0.0)
+    if quota * matrix.nonzeros < WELL_SERVED * shape[ROWS] * shape[COLUMNS]:
+        pressures.keep_tightest(prior[1 - side], 0.0)
     chosen = pressures.choose(int(quota))
     return (chosen, None) if side == ROWS else (None, chosen)
 

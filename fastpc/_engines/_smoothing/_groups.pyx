@@ -12,11 +12,15 @@ from fastpc._reduce._program cimport Program
 cnp.import_array()
 
 # Smaller programs are solved before they would have been laid out.
-cdef int64_t WORTHWHILE_NONZEROS = 20_000
+cdef int64_t WORTHWHILE_NONZEROS = 20_000, FEWEST_ROWS = 1000
 # The disjoint rows must be this share of the rows, and hold this share of the columns.
-cdef double ROW_SHARE = 0.75, COLUMN_SHARE = 0.5
+cdef double ROW_SHARE = 0.85, COLUMN_SHARE = 0.5
 # With fewer columns than this for each row, there is little to choose.
 cdef double CHOICES = 1.5
+# The gradient engine's working sets keep about one of a group's choices, and smoothing has to weigh
+# them all. It also takes more steps the more shared rows a column has. It wins up to about this
+# product of that number and the square of the choices.
+cdef double MOST_SPRAWL = 256
 # The shortest rows stand for election, up to this many entries for each column.
 cdef double CANDIDATE_ENTRIES = 1.5
 # Columns are measured in float32.
@@ -36,7 +40,7 @@ def find_groups(Program program):
     cdef int64_t j, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
     if matrix.is_dense or matrix.nonzeros < WORTHWHILE_NONZEROS or columns < CHOICES * rows:
         return None
-    if program.upper[ROWS] is not None:
+    if program.upper[ROWS] is not None or rows < FEWEST_ROWS:
         return None
     lengths = matrix.lengths(ROWS)
     cdef int longest = longest_candidate(indices(lengths), rows, columns)
@@ -44,14 +48,18 @@ def find_groups(Program program):
         return None
     # A row with one entry is a bound, and gives way to one that offers a choice.
     appeal = np.where(lengths > longest, 0.0, 1 / np.where(lengths > 1, lengths, longest + 1))
-    support, choices = matrix.strongest(COLUMNS, appeal, False)
+    support, voted = matrix.strongest(COLUMNS, appeal, False)
     votes = zeros(rows, cnp.NPY_INT32)
     for j in range(columns):
         if doubles(support)[j] > 0:
-            indices(votes)[indices(choices)[j]] += 1
-    del support, choices
+            indices(votes)[indices(voted)[j]] += 1
+    del support, voted
     is_disjoint = (votes == lengths) & (lengths > 0)
     if is_disjoint.sum() < ROW_SHARE * rows or lengths[is_disjoint].sum() < COLUMN_SHARE * columns:
+        return None
+
+    choices, depth = columns / <double>is_disjoint.sum(), (matrix.nonzeros - columns) / <double>columns
+    if choices * choices * depth > MOST_SPRAWL:
         return None
 
     strengths, groups = matrix.strongest(COLUMNS, is_disjoint * program.per_capacity)
