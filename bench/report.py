@@ -21,14 +21,15 @@ class Report(NamedTuple):
 
 
 def figure(value: float) -> str:
-    """Three significant digits, with no exponent on a large number."""
-    return f"{value:,.0f}" if value >= 999.5 else f"{value:.3g}"
+    """Two significant digits, which is all that a time holds, with no exponent on a large number."""
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
 
 
 def duration(seconds: float) -> str:
-    if seconds >= 1:
+    if seconds >= 0.995:
         return f"{figure(seconds)} s"
-    return f"{figure(seconds * 1e3)} ms" if seconds >= 1e-3 else f"{figure(seconds * 1e6)} µs"
+    return f"{figure(seconds * 1e3)} ms" if seconds >= 0.995e-3 else f"{figure(seconds * 1e6)} µs"
 
 
 def percent(fraction: float) -> str:

@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fastpc._engines import _choice
+from fastpc._engines._gradient._engine import GradientEngine
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
@@ -25,3 +28,18 @@ def optima(instances):
     """The rows of optima.tsv, by file."""
     with open(instances / "optima.tsv", encoding="utf-8") as table:
         return {row["file"]: row for row in csv.DictReader(table, delimiter="\t")}
+
+
+@pytest.fixture
+def subproblems(monkeypatch):
+    """The subproblems that the engine has between its batches of work."""
+    built = []
+
+    class Watched(GradientEngine):
+        def advance(self, work):
+            earlier, point = self.part, super().advance(work)
+            built.extend(part for part in (earlier, self.part) if part and part not in built)
+            return point
+
+    monkeypatch.setattr(_choice, "GradientEngine", Watched)
+    return built

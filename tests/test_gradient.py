@@ -12,7 +12,6 @@ from checker import check
 from problems import KINDS, IdleEngine, costs, solve, sparse
 
 from fastpc._engines import _choice
-from fastpc._engines._gradient._engine import GradientEngine
 from fastpc._engines._relay import Relay
 from fastpc._native import _cores, _simd
 
@@ -28,25 +27,11 @@ KERNELS = {
     "bits, long lines": (sparse(2200, 2100, 0.4), "bits"),
     "bits from an array": (RANDOM.random((333, 401)) < 0.3, "bits"),
     "dense": (DENSE, "dense"),
+    "compact": (RANDOM.random((720, 741)), "compact"),
     "dense by columns": (np.asfortranarray(DENSE), "dense"),
     "dense from CSR": (sp.csr_array(DENSE), "dense"),
     "sparse from an array": (sparse(400, 450, 0.01, orders=2).toarray(), "sparse"),
 }
-
-
-@pytest.fixture
-def subproblems(monkeypatch):
-    """The subproblems that the engine has between its batches of work."""
-    built = []
-
-    class Watched(GradientEngine):
-        def advance(self, work):
-            earlier, point = self.part, super().advance(work)
-            built.extend(part for part in (earlier, self.part) if part and part not in built)
-            return point
-
-    monkeypatch.setattr(_choice, "GradientEngine", Watched)
-    return built
 
 
 @pytest.mark.parametrize("level", _simd.available())

@@ -11,7 +11,9 @@ LEAST_LEAD = {0.01: 8, 0.001: 8}  # on every instance, by gap
 LEAST_MEAN_LEAD = 20
 
 # Who runs first, PDLP otherwise. This changes how long the suite takes, not who wins.
-FAVOURITES: dict[str, str] = {}
+FAVOURITES = dict.fromkeys(
+    ("ad_allocation", "grid_domination", "vertex_cover", "siting_once", "siting_thrice"), "hipdlp"
+)
 
 
 def cases() -> dict[str, str]:

@@ -20,7 +20,8 @@ from bench.suites import Settings
 
 LIMIT = 10.0
 GAPS = (0.01, 0.001)
-LEAST_MEAN_LEAD = {"highspy": 4, "SciPy": 20}
+LEAST_MEAN_LEAD = {"highspy": 8, "SciPy": 20}
+LEAST_LEAD = 2.5  # over highspy, on every file
 
 
 def cases() -> dict[str, Callable[[], Orders]]:
@@ -64,6 +65,7 @@ def report(rows: dict[str, Row]) -> Report:
     table, targets, losses = [], [], []
     for eps in GAPS:
         leads: dict[str, list[float]] = {peer: [] for peer in LEAST_MEAN_LEAD}
+        loops: list[tuple[float, str]] = []
         for name, row in rows.items():
             ours = row["ours"]
             line = {"Instance": name, "Widths": str(row["widths"]), "Gap": percent(eps)}
@@ -80,6 +82,9 @@ def report(rows: dict[str, Row]) -> Report:
                 line[f"Lead over {peer}"] = factor(ratio) + where
                 mine, other = _reaching(ours, eps), _reaching(theirs, eps)
                 slower_loop = other.gap <= eps and other.loop_seconds < mine.loop_seconds
+                if peer == "highspy":
+                    same = _reaching(ours, gap).loop_seconds / _reaching(theirs, gap).loop_seconds
+                    loops.append((same, name))
                 if ratio < 1 or slower_loop or mine.gap > max(eps, other.gap):
                     losses.append(
                         f"{name} to {percent(eps)} (master, rounds, whole loop): "
@@ -90,4 +95,10 @@ def report(rows: dict[str, Row]) -> Report:
             mean = geometric_mean(leads[peer])
             claim = f"To {percent(eps)}, {least}× less master time than {peer} in geometric mean"
             targets.append(Target(claim, factor(mean), mean >= least))
+        least_lead, on = min(zip(leads["highspy"], rows, strict=True))
+        claim = f"To {percent(eps)}, {LEAST_LEAD}× less master time than highspy on every file"
+        targets.append(Target(claim, f"{factor(least_lead)} on {on}", least_lead >= LEAST_LEAD))
+        share, on = max(loops)
+        claim = f"To {percent(eps)}, the whole loop is never slower than highspy's"
+        targets.append(Target(claim, f"{factor(share)} the time on {on}", share <= 1))
     return Report(table, targets, losses)

@@ -1,10 +1,14 @@
 """The whole default call to a proven 1%, each size in its own process. `wide` is a 0/1 covering
 family with a hundred columns for each row and ten entries in the average column; `dense` is square
-and uniform. Memory is the rise of the peak resident size during the first call, on Linux.
+and uniform; the others are the application families. A product is SciPy's `A @ x` with the same
+matrix. Memory is the rise of the peak resident size during the first call, on Linux.
 """
 
+import ctypes
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from math import inf
 from pathlib import Path
 
 import scipy.sparse as sp
@@ -16,11 +20,14 @@ from bench.timing import in_child, median_time, time_fastpc
 
 LIMIT = 40.0
 MOST_GROWTH = 15
-MOST_MEMORY = 2
+MOST_MEMORY, MOST_APPLICATION_MEMORY = 2, 2.5
+MOST_PRODUCTS = 60
+APPLICATIONS = ("ad_allocation", "multicover", "matching")
 
 
 def cases() -> dict[str, str]:
-    names = (f"{family}_1e{k}" for family in ("wide", "dense") for k in (6, 7, 8))
+    names = [f"{family}_1e{k}" for family in ("wide", "dense") for k in (6, 7, 8)]
+    names += [f"{family}_1e{k}" for family in APPLICATIONS for k in (6, 7)]
     return {name: name for name in names}
 
 
@@ -33,8 +40,10 @@ def measure(name: str, settings: Settings) -> Row:
 def _prepare(name: str, limit: float) -> Callable[[], Row]:
     instances.load("cover_200x1000").solve()  # loads the code, which is no part of the peak
     instance = instances.load(name)
+    _return_free_memory()
     A = instance.A
     arrays = (A.data, A.indices, A.indptr) if sp.issparse(A) else (A,)
+    vectors = [vector for vector in instance[2:] if vector is not None]
 
     def run() -> Row:
         before = _peak_bytes(reset=True)
@@ -43,11 +52,18 @@ def _prepare(name: str, limit: float) -> Callable[[], Row]:
         row = time_fastpc(instance, 0.01, limit) if result.success else {"seconds": seconds}
         return {"solved": result.success, **row} | {
             "sparse": sp.issparse(A),
-            "input_bytes": sum(array.nbytes for array in (*arrays, instance.b, instance.c)),
+            "input_bytes": sum(array.nbytes for array in (*arrays, *vectors)),
+            "product_seconds": median_time(lambda: A @ instance.c)[0],
             "extra_bytes": after - before if before and after else None,
         }
 
     return run
+
+
+def _return_free_memory() -> None:
+    """What the generator has freed would otherwise be used again without showing in the peak."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libc.so.6").malloc_trim(0)
 
 
 def _peak_bytes(reset: bool = False) -> int | None:
@@ -61,28 +77,37 @@ def _peak_bytes(reset: bool = False) -> int | None:
 
 
 def report(rows: dict[str, Row]) -> Report:
-    table, growths, memories = [], [], []
+    table: list[dict[str, str]] = []
+    measured: dict[tuple[str, float], list[tuple[float, str]]] = {}
+
+    def note(claim: str, most: float, value: float, text: str) -> None:
+        measured.setdefault((claim.format(most), most), []).append((value, text))
+
     for name, row in rows.items():
-        line = {"Instance": name, "Time": outcome(row), "Growth": ""}
-        smaller = rows.get(f"{name[:-1]}{int(name[-1]) - 1}")
-        if smaller:
+        is_application, unfinished = name.startswith(APPLICATIONS), 0 if row["solved"] else inf
+        products = row["seconds"] / row["product_seconds"]
+        line = {"Instance": name, "Time": outcome(row), "Products": figure(products), "Growth": ""}
+        if smaller := rows.get(f"{name[:-1]}{int(name[-1]) - 1}"):
             growth = row["seconds"] / smaller["seconds"]
             line["Growth"] = ("" if row["solved"] else "> ") + factor(growth)
-            growths.append((not row["solved"], growth, f"{line['Growth']} up to {name}"))
+            if not is_application:
+                claim = "Ten times the nonzeros cost at most {}× the time"
+                note(claim, MOST_GROWTH, growth + unfinished, f"{line['Growth']} up to {name}")
+        if is_application:
+            claim = "Applications prove 1% in the time of {} products"
+            note(claim, MOST_PRODUCTS, products + unfinished, f"{figure(products)} on {name}")
         line["Input"] = f"{figure(row['input_bytes'] / 1e6)} MB"
         if row["extra_bytes"] is not None:
             share = row["extra_bytes"] / row["input_bytes"]
             line["Peak beyond it"] = f"{figure(row['extra_bytes'] / 1e6)} MB, {factor(share)}"
             if row["sparse"]:
-                memories.append((share, f"{factor(share)} on {name}"))
+                most = MOST_APPLICATION_MEMORY if is_application else MOST_MEMORY
+                subject = "an application's" if is_application else "a wide"
+                claim = f"Peak memory beyond {subject} input is at most {{}}× its size"
+                note(claim, most, share, f"{factor(share)} on {name}")
         table.append(line)
-    targets = []
-    if growths:
-        unfinished, growth, measured = max(growths)
-        claim = f"Ten times the nonzeros cost at most {MOST_GROWTH}× the time"
-        targets.append(Target(claim, measured, growth <= MOST_GROWTH and not unfinished))
-    if memories:
-        share, measured = max(memories)
-        claim = f"Peak memory beyond a sparse input is at most {MOST_MEMORY}× its size"
-        targets.append(Target(claim, measured, share <= MOST_MEMORY))
+    targets = [
+        Target(claim, max(values)[1], max(values)[0] <= most)
+        for (claim, most), values in measured.items()
+    ]
     return Report(table, targets)

@@ -5,31 +5,17 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
 from fastpc._native._arrays cimport address, doubles, empty
+from fastpc._engines._gradient._cells cimport (
+    LANES, Cells, compact_line, multiply_across, multiply_along, scale_line, scaled_entry
+)
 from fastpc._engines._gradient._operator cimport Operator
+from fastpc._engines._gradient._sheet cimport Sheet, sheet_on
 from fastpc._matrix._lines cimport Block
 from fastpc._matrix._matrix cimport Matrix
 from fastpc._matrix._passes cimport Pass
 from fastpc._native._team cimport Job, Team, shards_for
 
 cnp.import_array()
-
-
-cdef extern from "dense_products.h" nogil:
-    enum: LANES
-
-    ctypedef struct Cells:
-        void* words
-        float* unit
-        int64_t stride
-
-    float scaled_entry(double entry, double line_unit, double position_unit)
-    void scale_line(int level, const double* entry, int64_t size, double line_unit,
-                    const double* unit, float* out)
-    void compact_line(int level, const float* entry, const Cells* cells, int64_t line)
-    void multiply_along(int level, const Cells* cells, int64_t first, int64_t last,
-                        const float* vector, float* out)
-    void multiply_across(int level, const Cells* cells, int64_t first, int64_t last,
-                         const int32_t* used, int64_t count, const float* vector, float* out)
 
 
 # The most cells that a shard may read, since Ctrl-C waits for it.
@@ -116,6 +102,13 @@ cdef class DenseOperator(Operator):
         self.across = Across.__new__(Across)
         self.across.prepare(matrix.team, self.cells, count, width)
         self.across.used = <int32_t*>self.allocate((count + 4) * sizeof(int32_t), False)
+
+    def sheet(self):
+        cdef Sheet sheet = sheet_on(
+            self.cells, self.size[self.side], self.size[1 - self.side], self.across.team, self
+        )
+        sheet.side = self.side
+        return sheet
 
     cdef int prepare(self, int side, const float* vector, float* out) except -1 nogil:
         return 0 if side == self.side else self.across.multiply(vector, out)

@@ -8,14 +8,21 @@ the rest back.
 The singular value 1 belongs to the weights themselves, and on dense data the next is far smaller.
 The game form holds q·Mx and p·Mᵀy nearly still, which takes that direction out and lets the step
 grow to the inverse of the next singular value. It does so by a penalty where a game would fix
-|x| = |y| = 1, so it needs no change of variables and allows upper bounds.
+|x| = |y| = 1, so it needs no change of variables and allows upper bounds. A smooth
+kernel has dozens of outlying values instead, and those are taken out by lifting.
 """
 
-from libc.math cimport sqrt
+cimport numpy as cnp
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t, uint32_t
+from libc.string cimport memcpy
 
+from fastpc._engines._gradient._lifting cimport lifting_of
 from fastpc._engines._gradient._vectors cimport Side
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._native._arrays cimport address, empty
+
+cnp.import_array()
 
 cdef double STEP = 0.998
 # A weight is the root of prior * (PRIOR_SHARE * prior + iterate), once those two are to scale.
@@ -24,6 +31,10 @@ cdef double PRIOR_SHARE = 0.2
 cdef double IDLE_AFTER = 1000
 # Above this second singular value the plain form is as good, and its iterations are cheaper.
 cdef double PLAIN_NORM = 0.7
+# The steps are fitted again when the iterations have grown by this factor.
+cdef double PLAIN_REFIT = 1.5, GAME_REFIT = 3
+# Lifting costs about this many iterations and operations, and is bought once as much has been spent.
+cdef double LIFT_ITERATIONS = 150, LIFT_WORK = 2e8
 cdef double SAFETY = 1.1
 # Beyond this the estimates of the norm are no use, and the plain form takes over.
 cdef double MOST_CAUTION = 2.5
@@ -50,7 +61,10 @@ cdef class Memory:
 
 
 cdef class Metric:
-    def __init__(self, Vectors vectors, Memory memory):
+    def __init__(self, Vectors vectors, Memory memory, sheet):
+        self.sheet, self.lift_after = sheet, INFINITY
+        if sheet is not None and not memory.is_unlifted:
+            self.lift_after = LIFT_ITERATIONS + LIFT_WORK / (vectors.products.work[0] + vectors.products.work[1])
         self.vectors, self.memory, self.least_norm = vectors, memory, LEAST_NORM
 
     cdef int refit(self, const double* objective, int64_t iterations) except -1 nogil:
@@ -74,7 +88,30 @@ cdef class Metric:
         if not self.memory.is_plain:
             self.estimate_norm()
         self.is_game = not self.memory.is_plain
+        if iterations >= self.lift_after:
+            with gil:
+                self.lift()
         return 0
+
+    cdef int lift(self) except -1:
+        cdef Side* sides = self.vectors.sides
+        cdef const int64_t* size = self.vectors.products.size
+        cdef int side
+        steps = [floats_at(sides[side].step, size[side]) for side in range(2)]
+        self.vectors.lifting = lifting_of(self.sheet, steps[0], steps[1])
+        if self.vectors.lifting is None:
+            self.memory.is_unlifted, self.lift_after = True, INFINITY
+            return 0
+        self.norm, self.is_game, self.memory.is_plain = self.vectors.lifting.norm, False, True
+        return 0
+
+    cdef bint is_outdated(self, int64_t iterations, int64_t last_refit) noexcept nogil:
+        """Whether the steps should be fitted again. The dearer that is, the rarer."""
+        if self.vectors.lifting is not None:
+            return False  # its slopes are no longer the matrix's own
+        if self.is_game:
+            return self.memory.is_plain or iterations >= GAME_REFIT * last_refit
+        return iterations >= PLAIN_REFIT * last_refit
 
     cdef int estimate_norm(self) except -1 nogil:
         """A few power iterations. The estimate is low, which the iteration is on guard for."""
@@ -119,9 +156,17 @@ cdef class Metric:
             return False
         self.memory.caution *= 1.25
         if self.memory.caution > MOST_CAUTION:
-            self.memory.is_plain, self.memory.caution = True, 1
+            self.memory.is_plain = True
+            if self.vectors.lifting is None:
+                self.memory.caution = 1
         return True
 
     cdef double stiffness(self) noexcept nogil:
         """The penalty on the top direction, which brings its singular value down to the norm."""
         return max(1 / self.norm - 1, 1e-3)
+
+
+cdef floats_at(const float* values, int64_t size):
+    copy = empty(size, cnp.NPY_FLOAT32)
+    memcpy(address(copy), values, size * sizeof(float))
+    return copy

@@ -32,6 +32,8 @@ cdef class Pdhg:
     cdef int begin(self, bint refits) except -1 nogil:
         """Starts from centers, slopes and objectives that have just been set exactly."""
         self.recenter(False)
+        if self.vectors.lifting is not None:
+            self.vectors.lifting.settle()
         if refits:
             self.metric.refit(self.objective, self.iterations)
             self.last_refit = self.iterations
@@ -159,9 +161,7 @@ cdef class Pdhg:
         else:
             self.has_product = True
             self.measure()
-        if self.iterations >= (3 if self.metric.is_game else 1.5) * self.last_refit or (
-            self.metric.is_game and self.metric.memory.is_plain
-        ):
+        if self.metric.is_outdated(self.iterations, self.last_refit):
             self.metric.refit(self.objective, self.iterations)
             self.last_refit = self.iterations
         self.begin_epoch()

@@ -22,6 +22,8 @@ cdef double BOX = 2
 # A start within this gap is past the stage at which short epochs help.
 cdef double WARM_GAP = 1
 cdef int64_t HEAD_START = 200
+# With fewer lines on a side, finding the outlying directions costs more than it saves.
+cdef int64_t LIFTED_SIDE = 150
 cdef double FINE_PRECISION = 1e-6
 cdef double HUGE = 1e15
 
@@ -38,7 +40,9 @@ cdef class Subproblem:
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
         is_boxed = program.is_bounded or members[ROWS] is not None
         cdef Vectors vectors = Vectors(products, matrix.team, (program.upper[ROWS] is not None, is_boxed))
-        self.pdhg = Pdhg(vectors, Metric(vectors, memory), iterations)
+        is_dense = self.kernel in ("dense", "compact")
+        sheet = products.sheet() if is_dense and min(matrix.shape) >= LIFTED_SIDE else None
+        self.pdhg = Pdhg(vectors, Metric(vectors, memory, sheet), iterations)
         self.pdhg.offset = min(program.offset / self.value_unit, HUGE)
         self.describe(ROWS)
         self.describe(COLUMNS)

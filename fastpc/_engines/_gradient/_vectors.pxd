@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t
 
+from fastpc._engines._gradient._lifting cimport Lifting
 from fastpc._engines._gradient._operator cimport Operator
 from fastpc._native._team cimport Job, Team
 
@@ -51,6 +52,7 @@ cdef class Vectors(Job):
     cdef Team team
     cdef Side sides[2]
     cdef Sums sums
+    cdef Lifting lifting  # or None. Products then include its correction, which `probe` holds
 
     # The sweep under way.
     cdef int side, tasks

@@ -26,13 +26,14 @@ cdef extern from "pdhg.h" nogil:
 # What a sweep does to each shard, in this order.
 cdef enum:
     MULTIPLY = 1
-    TAKE_STEP = 2
-    PROJECT = 4
-    MEASURE = 8
-    RECENTER = 16
-    REWEIGH = 32
-    SET_STEPS = 64
-    DEFLATE = 128
+    CORRECT = 2
+    TAKE_STEP = 4
+    PROJECT = 8
+    MEASURE = 16
+    RECENTER = 32
+    REWEIGH = 64
+    SET_STEPS = 128
+    DEFLATE = 256
 
 cdef enum:
     FLOAT_VECTORS = 12
@@ -68,7 +69,10 @@ cdef class Vectors(Job):
 
     cdef int step(self, int side, bint multiplies, Step step) except -1 nogil:
         self.stepping = step
-        return self.sweep(side, TAKE_STEP, multiplies)
+        self.sweep(side, TAKE_STEP, multiplies)
+        if self.lifting is not None:
+            self.lifting.step(side, step.keep, step.slope_gain, step.product_gain)
+        return 0
 
     cdef int step_and_project(self, int side, bint multiplies, Step step,
                               float shift) except -1 nogil:
@@ -81,9 +85,15 @@ cdef class Vectors(Job):
 
     cdef int measure(self, int side, bint multiplies, float stride, float size) except -1 nogil:
         self.measurement = Measurement(stride, size)
-        return self.sweep(side, MEASURE, multiplies)
+        self.sweep(side, MEASURE, multiplies)
+        if self.lifting is not None:
+            self.sums.residual += stride * stride * self.lifting.gradient_squared(side)
+            self.sums.moved += self.lifting.value_squared(side)
+        return 0
 
     cdef int recenter(self, int side, bint moves) except -1 nogil:
+        if self.lifting is not None:
+            self.lifting.recenter(side, moves)
         self.moves = moves
         return self.sweep(side, RECENTER, False)
 
@@ -113,6 +123,9 @@ cdef class Vectors(Job):
                 self.factor, self.image = other.probe, own.probe
             else:
                 self.factor, self.image = other.value, own.product
+                if self.lifting is not None:
+                    self.lifting.correct(side, other.value, own.probe)
+                    self.tasks |= CORRECT
             self.products.prepare(side, self.factor, self.image)
             work = self.products.work[side]
         self.team.run(self, shards, work + SWEEP_WORK)
@@ -124,12 +137,14 @@ cdef class Vectors(Job):
 
     cdef void run(self, int shard) noexcept nogil:
         cdef const Side* side = &self.sides[self.side]
-        cdef int64_t first = self.products.cuts[self.side][shard]
+        cdef int64_t k, first = self.products.cuts[self.side][shard]
         cdef int64_t last = self.products.cuts[self.side][shard + 1]
         cdef Sums* sums = self.partial_sums + shard
         cdef int level = self.products.level, tasks = self.tasks
         if tasks & MULTIPLY:
             self.products.multiply(self.side, self.factor, self.image, shard)
+        for k in range(first, last if tasks & CORRECT else first):
+            side.product[k] += side.probe[k]
         if tasks & TAKE_STEP:
             take_step(level, side, first, last, self.stepping.keep, self.stepping.slope_gain,
                       self.stepping.product_gain)

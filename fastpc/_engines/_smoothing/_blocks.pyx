@@ -85,68 +85,27 @@ cdef class Dealing(Job):
 cdef class Blocks:
     def __init__(self, Program program, groups, strengths):
         self.program, self.arrays = program, []
+        self.order_groups(groups)
         self.deal_entries(self.place_columns(indices(groups), doubles(strengths)))
 
     cdef void* allocate(self, int64_t size, int dtype) except NULL:
-        self.arrays.append(empty(size + 1, dtype))
-        return address(self.arrays[len(self.arrays) - 1])
+        array = empty(size + 1, dtype)
+        self.arrays.append(array)
+        return address(array)
 
-    cdef place_columns(self, const int32_t* group, const double* strength):
-        """Orders the groups by size, gives each column its slot, and returns their Places."""
-        cdef Matrix matrix = self.program.matrix
-        cdef int64_t j, k, rank, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
-        cdef const double* profit = doubles(self.program.target[COLUMNS])
-        cdef int64_t loners = 0
-        sizes = zeros(rows, cnp.NPY_INT32)
-        for j in range(columns):
-            self.unit = max(self.unit, profit[j] / strength[j])
-            if group[j] < 0:
-                loners += 1
-            else:
-                indices(sizes)[group[j]] += 1
-        self.shared = np.flatnonzero((sizes == 0) & (matrix.lengths(ROWS) > 0)).astype(np.int64)
-        disjoint = np.flatnonzero(sizes)
-        disjoint = disjoint[np.argsort(-sizes[disjoint].astype(np.int16), kind="stable")]
-        self.slices = (length(disjoint) + loners + LANES - 1) // LANES
-        size_of_slice = np.ones(self.slices, np.int32)
-        size_of_slice[:(length(disjoint) + LANES - 1) // LANES] = sizes[disjoint[::LANES]]
-        self.cut_blocks(indices(size_of_slice))
-        self.arrays.append(np.full(LANES * self.slices, -1, np.int32))
-        self.arrays[len(self.arrays) - 1][:length(disjoint)] = disjoint
-        self.slice_row = indices(self.arrays[len(self.arrays) - 1])
-
-        # Each group's block and next slot.
-        cursors = empty(LANES * self.slices * sizeof(Place), cnp.NPY_UINT8)
-        cdef Place* cursor = <Place*>address(cursors)
-        cdef int32_t* rank_of_row = indices(sizes)
-        for k in range(self.count):
-            for rank in range(LANES * self.first_slice[k], LANES * self.first_slice[k + 1]):
-                cursor[rank].block = k
-                cursor[rank].slot = (
-                    self.slice_start[rank // LANES] - self.slice_start[self.first_slice[k]] + rank % LANES
-                )
-                if self.slice_row[rank] >= 0:
-                    rank_of_row[self.slice_row[rank]] = rank
-        self.column = <int32_t*>self.allocate(self.slots, cnp.NPY_INT32)
-        self.worth = <float*>self.allocate(self.slots, cnp.NPY_FLOAT32)
-        self.extent = <float*>self.allocate(self.slots, cnp.NPY_FLOAT32)
-        for k in range(self.slots):
-            self.column[k], self.worth[k] = -1, EMPTY_SLOT
-        places = empty(columns * sizeof(Place), cnp.NPY_UINT8)
-        cdef Place* place = <Place*>address(places)
-        cdef double extent, per_unit = 1 / self.unit
-        loners = length(disjoint)
-        for j in range(columns):
-            rank = loners if group[j] < 0 else rank_of_row[group[j]]
-            loners += group[j] < 0
-            extent = 1 / strength[j]
-            place[j] = Place(cursor[rank].block, extent, cursor[rank].slot)
-            k = self.slice_start[self.first_slice[cursor[rank].block]] + cursor[rank].slot
-            self.column[k], self.worth[k] = j, max(profit[j] * extent * per_unit, 1 / RANGE)
-            self.extent[k] = extent
-            cursor[rank].slot += LANES
-        matrix.team.count(4 * columns)
-        return places
+    cdef int order_groups(self, groups) except -1:
+        lengths = self.program.matrix.lengths(ROWS)
+        is_disjoint = np.zeros(length(lengths) + 1, bool)
+        is_disjoint[groups] = True
+        is_disjoint = is_disjoint[:length(lengths)]
+        self.shared = np.flatnonzero(~is_disjoint & (lengths > 0)).astype(np.int64)
+        disjoint = np.flatnonzero(is_disjoint).astype(np.int32)
+        self.disjoint = disjoint[np.argsort(-lengths[disjoint].astype(np.int16), kind="stable")]
+        self.loners = np.flatnonzero(groups < 0)
+        self.slices = (length(disjoint) + length(self.loners) + LANES - 1) // LANES
+        size_of_slice, firsts = np.ones(self.slices, np.int32), self.disjoint[::LANES]
+        size_of_slice[:length(firsts)] = lengths[firsts]
+        return self.cut_blocks(indices(size_of_slice))
 
     cdef int cut_blocks(self, const int32_t* size_of_slice) except -1:
         cdef int64_t k, filled = 0
@@ -161,6 +120,46 @@ cdef class Blocks:
                 self.first_slice[self.count] = k + 1
         self.slots = self.slice_start[self.slices]
         return 0
+
+    cdef place_columns(self, const int32_t* group, const double* strength):
+        """Gives each column the next slot of its group, and returns their Places."""
+        cdef const double* profit = doubles(self.program.target[COLUMNS])
+        cdef int64_t j, k, rank, columns = length(self.program.reach)
+        cdef int64_t next_loner = length(self.disjoint)
+        ranks = empty(length(self.program.per_capacity), cnp.NPY_INT32)
+        next_places = empty(LANES * self.slices * sizeof(Place), cnp.NPY_UINT8)
+        cdef Place* next_place = <Place*>address(next_places)
+        for rank in range(length(self.disjoint)):
+            indices(ranks)[indices(self.disjoint)[rank]] = rank
+        for k in range(self.count):
+            for rank in range(LANES * self.first_slice[k], LANES * self.first_slice[k + 1]):
+                j = self.slice_start[rank // LANES] - self.slice_start[self.first_slice[k]]
+                next_place[rank].block, next_place[rank].slot = k, j + rank % LANES
+        for j in range(columns):
+            self.unit = max(self.unit, profit[j] / strength[j])
+
+        self.column = <int32_t*>self.allocate(self.slots, cnp.NPY_INT32)
+        self.worth = <float*>self.allocate(self.slots, cnp.NPY_FLOAT32)
+        self.extent = <float*>self.allocate(self.slots, cnp.NPY_FLOAT32)
+        for k in range(self.slots):
+            self.column[k], self.worth[k] = -1, EMPTY_SLOT
+        places = empty(columns * sizeof(Place), cnp.NPY_UINT8)
+        cdef Place* place = <Place*>address(places)
+        cdef const int32_t* rank_of_row = indices(ranks)
+        cdef double extent, per_unit = 1 / self.unit
+        cdef int32_t block
+        cdef uint16_t slot
+        for j in range(columns):
+            rank = next_loner if group[j] < 0 else rank_of_row[group[j]]
+            next_loner += group[j] < 0
+            block, slot, extent = next_place[rank].block, next_place[rank].slot, 1 / strength[j]
+            next_place[rank].slot = slot + LANES
+            place[j].block, place[j].slot, place[j].extent = block, slot, extent
+            k = self.slice_start[self.first_slice[block]] + slot
+            self.column[k], self.extent[k] = j, extent
+            self.worth[k] = max(profit[j] * extent * per_unit, 1 / RANGE)
+        self.program.matrix.team.count(4 * columns)
+        return places
 
     cdef int deal_entries(self, places) except -1:
         cdef Matrix matrix = self.program.matrix

@@ -13,7 +13,7 @@ from fastpc._engines._smoothing._kernels cimport (
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 from fastpc._native._arrays cimport address, doubles, empty, length, zeros
 from fastpc._native._team cimport Job, Team, shards_for
-from fastpc._reduce._program cimport Point
+from fastpc._reduce._program cimport Point, Program
 
 cnp.import_array()
 
@@ -46,7 +46,7 @@ cdef class SoftDual(Job):
     cdef float* given  # by shared row: prices, or loads to repair
     cdef float warmth, dust
     cdef double* x
-    cdef double* y
+    cdef double* best  # profit of each group
 
     # Of the last evaluation.
     cdef readonly double value  # the smooth dual
@@ -97,12 +97,18 @@ cdef class SoftDual(Job):
 
     def point(self, prices, double dust):
         """These prices with the last choices, of which those below `dust` are dropped."""
-        program = self.blocks.program
+        cdef Program program = self.blocks.program
+        disjoint, loners = self.blocks.disjoint, self.blocks.loners
         y = zeros(program.matrix.size[<int>ROWS], cnp.NPY_FLOAT64)
         x = empty(program.matrix.size[<int>COLUMNS], cnp.NPY_FLOAT64)
-        self.x, self.y, self.dust = doubles(x), doubles(y), dust
+        best = empty(LANES * self.blocks.slices, cnp.NPY_FLOAT64)
+        self.x, self.best, self.dust = doubles(x), doubles(best), dust
         self.sweep(WRITE, prices)
-        y[self.blocks.shared] = prices
+        # A column in no group pays for its profit in the row that limits it, unless a bound does.
+        rows = program.cheapest[loners]
+        np.maximum.at(y, rows[rows >= 0], best[len(disjoint):][:len(loners)][rows >= 0])
+        y[disjoint] = best[:len(disjoint)]
+        y[self.blocks.shared] += prices
         y *= program.per_capacity
         y *= self.blocks.unit
         return Point(program, y, x)
@@ -173,7 +179,6 @@ cdef class SoftDual(Job):
         cdef int64_t k, lane, slots = self.blocks.slice_start[slice + 1] - at
         cdef const float* choice = self.choice + at
         cdef const int32_t* column = self.blocks.column + at
-        cdef const int32_t* row = self.blocks.slice_row + LANES * slice
         cdef float best[LANES]
         cdef float kept[LANES]
         cdef float total[LANES]
@@ -187,8 +192,7 @@ cdef class SoftDual(Job):
                 kept[lane] += choice[LANES * k + lane] * (choice[LANES * k + lane] > dust)
         for lane in range(LANES):
             kept[lane] = (1 if total[lane] > 1 - dust else total[lane]) / max(kept[lane], dust)
-            if row[lane] >= 0:
-                self.y[row[lane]] = best[lane]
+            self.best[LANES * slice + lane] = best[lane]
         for k in range(slots):
             if column[k] >= 0:
                 self.x[column[k]] = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from fastpc._engines._engine import Settings
 from fastpc._engines._pressures import Pressures
-from fastpc._engines._vertex._basis import Basis
+from fastpc._engines._vertex._basis import Basis, guessed_basis
 from fastpc._native._cores import usable_threads
 from fastpc._problem._model import Model
 from fastpc._problem._tolerances import ROW_TOLERANCE, VERTEX_EPS
@@ -26,6 +26,11 @@ GUIDE_PASSES, GUIDE_WORK = 3000, 1e8
 # The gradient engine then goes on for about a quarter of what simplex will cost: this many
 # operations for each basic variable, and more once the basis is large enough to fill in.
 WORK_PER_BASIC, FILLING_BASIS = 60_000, 500
+# Each entry of the basis adds this many.
+DENSE_WORK = 40
+# From this density on, a pivot is so dear that the guide's guess at the basis is worth a start,
+# and fewer outsiders are admitted.
+DENSE, ADMITTED_IF_DENSE = 0.5, 0.25
 # Outsiders are admitted if they are within this share of being violated: up to ADMITTED times the
 # size of a basis, which counts as at least LEAST_BASIS.
 NEAR, ADMITTED, LEAST_BASIS = 0.02, 2, 50
@@ -59,11 +64,13 @@ def vertices(host: Host, model: Model, settings: Settings, basis: Basis | None) 
     # Only from its lower bounds can a model be solved in parts. Where those dwarf the solution,
     # HiGHS must have it as it is.
     shift = None if model.lower is None else Shift(model, model.lower, is_safe=False)
-    is_warm = basis is not None and len(basis.constraints) > 0
-    if is_warm or model.matrix.nonzeros < SMALL_NONZEROS:
+    start = basis if basis is not None and len(basis.constraints) else None
+    if start is not None or model.matrix.nonzeros < SMALL_NONZEROS:
         part = _everything(model)
     else:
         part = _guided_part(host, model, shift, settings.method)
+        if _density(model) > DENSE and shift is None:
+            start = guessed_basis(model, *host.feasible_pair())
     frames: list[tuple[Model, Shift | None, Part]] = [(model, None, part)]
     if shift is not None:
         frames = [(shift.model, shift, part), (model, None, _everything(model))]
@@ -76,9 +83,9 @@ def vertices(host: Host, model: Model, settings: Settings, basis: Basis | None) 
             threads = usable_threads(settings.threads)
             simplex = Simplex(frame, members.variables, cost_rank, solver, threads, host.tick)
             simplex.include(*members)
-            if basis is not None and is_warm:
-                simplex.load(basis)
-                is_warm = False
+            if start is not None:
+                simplex.load(start)
+                start = None
             if (pair := _sift(host, simplex, frame, way_back, members)) is not None:
                 if basis is not None:
                     simplex.save(basis)
@@ -104,6 +111,10 @@ def _sift(
         simplex.include(*part)
 
 
+def _density(model: Model) -> float:
+    return model.matrix.nonzeros / max(math.prod(model.matrix.shape), 1)
+
+
 def _everything(model: Model) -> Part:
     return Part(np.ones(len(model.b), bool), np.ones(len(model.c), bool))
 
@@ -118,7 +129,8 @@ def _guided_part(host: Host, model: Model, shift: Shift | None, method: str) -> 
     host.approach(GUIDE_EPS[method], GUIDE_PASSES * model.matrix.nonzeros + GUIDE_WORK)
     if method != "coupling":
         basic = min(map(np.count_nonzero, guide()))
-        host.approach(VERTEX_EPS, WORK_PER_BASIC * basic * (1 + (basic / FILLING_BASIS) ** 2))
+        per_basic = WORK_PER_BASIC * (1 + (basic / FILLING_BASIS) ** 2)
+        host.approach(VERTEX_EPS, basic * (per_basic + DENSE_WORK * _density(model) * basic**2))
     y, x = guide()
     part = Part(y > 0, x > 0)
     _grow(part, model if shift is None else shift.model, y, x, only_if_broken=False)
@@ -128,7 +140,8 @@ def _guided_part(host: Host, model: Model, shift: Shift | None, method: str) -> 
 def _grow(part: Part, model: Model, y: Floats, x: Floats, *, only_if_broken: bool) -> bool:
     """Admits the outsiders of each side that are most nearly violated, if there are any."""
     matrix, way, grew = model.matrix, model.way, False
-    quota = ADMITTED * max(min(int(members.sum()) for members in part), LEAST_BASIS)
+    size = max(min(int(members.sum()) for members in part), LEAST_BASIS)
+    quota = int(size * (ADMITTED_IF_DENSE if _density(model) > DENSE else ADMITTED))
     violation = _share(way * (matrix.product(1 - model.side, x) - model.b), model.b)
     attraction = _share(way * (model.c - matrix.product(model.side, y)), model.c)
     if model.upper is not None:
