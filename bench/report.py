@@ -21,7 +21,7 @@ class Report(NamedTuple):
 
 
 def figure(value: float) -> str:
-    """Two significant digits, which is all that a time holds, with no exponent on a large number."""
+    """Two significant digits, all that a time holds, with no exponent on a large number."""
     rounded = float(f"{value:.2g}")
     return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
 

@@ -19,7 +19,7 @@ cdef double MOST_SACRIFICE = 0.5
 
 
 cdef Primal mended_primal(Model model, x, original):
-    """If x is a rounding of a feasible `original`, as few of its whole values as may be are lost."""
+    """If x is a rounding of a feasible `original`, it keeps as many whole values as it can."""
     cdef Primal primal = judge_primal(model, x, STRICT, original is None)
     if primal.breaches is None:
         return primal
@@ -32,7 +32,8 @@ cdef Dual mended_dual(Model model, y):
     cdef Dual dual = judge_dual(model, y, STRICT)
     if dual.breaches is None:
         return dual
-    return judge_dual(model, Mending(model, model.side, -model.way, y, None).mend(dual.breaches), STRICT)
+    cdef Mending mending = Mending(model, model.side, -model.way, y, None)
+    return judge_dual(model, mending.mend(dual.breaches), STRICT)
 
 
 cdef class Mending:
@@ -50,7 +51,8 @@ cdef class Mending:
 
     def __init__(self, Model model, int side, double way, vector, original):
         self.model, self.side, self.way, self.mended = model, side, way, vector.copy()
-        self.value, self.start, self.original = doubles(self.mended), doubles(vector), doubles(original)
+        self.value, self.start = doubles(self.mended), doubles(vector)
+        self.original = doubles(original)
 
     cdef mend(self, Breaches breaches):
         cdef int64_t n, k, j
@@ -63,7 +65,8 @@ cdef class Mending:
             for k in range(line.length):
                 j = line_position(&line, k)
                 need += line_entry(&line, k) * (
-                    self.way * (self.value[j] - self.start[j]) + self.model.margin * fabs(self.start[j])
+                    self.way * (self.value[j] - self.start[j])
+                    + self.model.margin * fabs(self.start[j])
                 )
             if need > 0 and not self.share_out(&line, need) and not self.sacrifice_one(&line, need):
                 self.go_back(&line)
@@ -78,7 +81,8 @@ cdef class Mending:
         return min(above_lower, self.upper[j] - self.value[j]) if self.upper else above_lower
 
     cdef void move(self, int64_t j, double distance) noexcept:
-        cdef double value = max(self.value[j] - self.way * distance, self.lower[j] if self.lower else 0)
+        cdef double least = self.lower[j] if self.lower else 0
+        cdef double value = max(self.value[j] - self.way * distance, least)
         self.value[j] = min(value, self.upper[j] if self.upper else INFINITY)
 
     cdef bint is_free(self, const Line* line, int64_t k) noexcept:
@@ -98,9 +102,10 @@ cdef class Mending:
                 available += line_entry(line, k) * self.room(line_position(line, k))
         if self.original and not need <= MOST_SACRIFICE * available:
             return False
+        cdef double share = need / available if need < available else 1
         for k in range(line.length):
             if self.is_free(line, k):
-                self.move(line_position(line, k), min(need / available, 1.0) * self.room(line_position(line, k)))
+                self.move(line_position(line, k), share * self.room(line_position(line, k)))
         return True
 
     cdef bint sacrifice_one(self, const Line* line, double need) noexcept:

@@ -28,6 +28,9 @@ cdef double AVOIDABLE_SHARE = 0.5
 # Below this, a ratio's own underflow could matter.
 cdef double TINY = 1e-100
 
+cdef enum:
+    BATCH = 1024  # columns that are sorted out at a time, with no branch
+
 
 cdef tuple first_packing(Program program):
     """The most profitable column on its own."""
@@ -152,8 +155,10 @@ cdef tuple repair_covering(Program program, Point point):
         available = asked
     if y_upper and program.has_whole_sums:
         # Where all rows in use are at their bounds the sum is exact, and needs no margin.
+        # Counting their room as endless asks for none of it.
         for k in range(columns):
-            asked[k] = INFINITY if available[k] == 0 and profit[k] <= cover[k] < 2.0**53 else asked[k]
+            if available[k] == 0 and profit[k] <= cover[k] < 2.0**53:
+                asked[k] = INFINITY
     for k in range(columns):
         share = (aim * profit[k] - least * cover[k]) / available[k]
         asked[k] = max(share, DBL_MIN) if (share >= 0) & (share <= most) else 0
@@ -190,25 +195,32 @@ cdef double fill(Program program, values, const double* cover, double scale,
     cdef const int32_t* cheapest = indices(program.cheapest)
     cdef double* y = doubles(values)
     cdef double lack, rent = 0, aim = 1 + 2 * program.margin
-    cdef int64_t i, j, k, count = 0, columns = length(program.reach)
-    listed = empty(columns + 1, cnp.NPY_INT32)
-    cdef int32_t* lacking = indices(listed)
-    for j in range(columns):
-        lacking[count] = j
-        count += (aim * profit[j] > (scale * cover[j] if cover else 0)) & (not done or done[j] == 0)
-    if program.upper[ROWS] is not None:
-        return 0 if complete(program, y, lacking, count) else INFINITY
+    cdef int64_t i, j, k, batch, count, columns = length(program.reach)
+    cdef int32_t lacking[BATCH + 1]
     # Columns that share their cheapest row need only the largest of their additions.
     additions = zeros(length(values), cnp.NPY_FLOAT64)
     cdef double* added = doubles(additions)
-    for k in range(count):
-        j = lacking[k]
-        i, lack = cheapest[j], (aim * profit[j] - (scale * cover[j] if cover else 0)) * price[j]
-        if i < 0:
-            rent += lack
-        else:
-            added[i] = max(added[i], lack)
-    for i in range(length(values) if count else 0):
+    cdef bint has_additions = False
+    for batch in range((columns + BATCH - 1) // BATCH):
+        count = 0
+        for j in range(batch * BATCH, min(batch * BATCH + BATCH, columns)):
+            lacking[count] = j
+            count += (aim * profit[j] > (scale * cover[j] if cover else 0)) & (
+                not done or done[j] == 0
+            )
+        if program.upper[ROWS] is not None:
+            if not complete(program, y, lacking, count):
+                return INFINITY
+            continue
+        for k in range(count):
+            j = lacking[k]
+            i = cheapest[j]
+            lack = (aim * profit[j] - (scale * cover[j] if cover else 0)) * price[j]
+            if i < 0:
+                rent += lack
+            else:
+                added[i], has_additions = max(added[i], lack), True
+    for i in range(length(values) if has_additions else 0):
         y[i] += added[i] * per_capacity[i]
     return rent
 

@@ -22,7 +22,7 @@ cdef class Solve:
     cdef double next_forced_check
     cdef readonly bint has_answer
 
-    cdef bint is_worth_resuming(self) noexcept
+    cdef bint is_worth_resuming(self) except -1
     cdef without_pair(self, status, str cause)
     cdef int set_up(self) except -1
     cdef bint prove(self, double eps) except -1

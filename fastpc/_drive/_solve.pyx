@@ -109,9 +109,11 @@ cdef class Solve:
         self.report()
         return self.run.start_clock()
 
-    cdef bint is_worth_resuming(self) noexcept:
+    cdef bint is_worth_resuming(self) except -1:
         """A solve that was cut short before its first check has only a trivial pair to offer."""
-        return self.has_answer and (self.certificate.checks or self.vertex is not None or self.certificate.gap() <= self.run.eps)
+        if not self.has_answer:
+            return False
+        return self.certificate.checks > 0 or self.best().proves(self.run.eps)
 
     cdef bint prove(self, double eps) except -1:
         """Whether the engines bring the gap, in the caller's own terms, down to `eps`."""
@@ -120,6 +122,7 @@ cdef class Solve:
         cdef bint is_fine = False, is_coupling = self.run.options.method == "coupling"
         while True:
             self.approach(aim, fine_work if is_fine else INFINITY)
+            self.retire_engine()  # its memory is free for the verdict
             if self.best().proves(eps):
                 return True
             reached, seen = self.certificate.gap(), self.best().gap

@@ -141,7 +141,8 @@ cdef class Matrix:
     def strongest(self, int side, vector, bint weighs_entries=True):
         """For each line of `side`, the largest of `vector` times its entry, and where that is."""
         winner = zeros(self.size[side], cnp.NPY_INT32)
-        return folded(self, PRODUCT if weighs_entries else PEAK, side, vector, indices(winner)), winner
+        cdef Fold fold = PRODUCT if weighs_entries else PEAK
+        return folded(self, fold, side, vector, indices(winner)), winner
 
     def peaks(self, int side, vector):
         """For each line of `side`, the largest of `vector` over its entries."""

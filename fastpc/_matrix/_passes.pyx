@@ -31,7 +31,8 @@ cdef class Pass(Job):
 
     cdef int along_in(self, int shards, const Lines* lines, Team team, int64_t work) except -1:
         self.lines, self.level, self.is_across = lines, team.level, False
-        self.whole.first, self.whole.last, self.whole.low, self.whole.high = 0, lines.count, 0, lines.width
+        self.whole.first, self.whole.last = 0, lines.count
+        self.whole.low, self.whole.high = 0, lines.width
         self.shards = shards
         return team.launch(self, self.shards, work)
 

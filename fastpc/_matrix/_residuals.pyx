@@ -96,7 +96,8 @@ cdef class Adding(Pass):
                 continue
             for k in range(line_seek(self.lines, line, block.low),
                            line_seek(self.lines, line, block.high)):
-                n = self.place[self.lines.index[k] if self.lines.index else k - line * self.lines.width]
+                n = self.lines.index[k] if self.lines.index else k - line * self.lines.width
+                n = self.place[n]
                 entry = self.lines.value[k] if self.lines.value else self.matrix.constant
                 if n >= 0 and entry != 0:
                     add(self.totals + n, entry, self.vector[line])

@@ -81,7 +81,7 @@ cdef class Tiling(Job):
     cdef const Lines* lines
     cdef int tiles
     cdef int64_t* cursor
-    cdef int64_t* seams  # [tile][line]: the tile's first entry
+    cdef int64_t* seams  # for each tile, where it begins in each line, and then where it ends
     cdef int32_t* line
     cdef double* value
 
@@ -111,9 +111,10 @@ cdef class Tiling(Job):
 
     cdef Storage transpose(self, const Lines* lines, int tiles, Team team):
         cdef int64_t k, entries = lines.start[lines.count], total = 0
-        start, seams = zeros(lines.width + 1, cnp.NPY_INT64), empty(2 * tiles * lines.count, cnp.NPY_INT64)
-        # Each cursor ends where the next line starts.
-        self.lines, self.tiles, self.cursor, self.seams = lines, tiles, offsets(start) + 1, offsets(seams)
+        start = zeros(lines.width + 1, cnp.NPY_INT64)
+        seams = empty(2 * tiles * lines.count, cnp.NPY_INT64)
+        self.lines, self.tiles, self.seams = lines, tiles, offsets(seams)
+        self.cursor = offsets(start) + 1  # each ends where the next line starts
         team.launch(self, tiles, entries)
         for k in range(lines.width):
             self.cursor[k], total = total, total + self.cursor[k]

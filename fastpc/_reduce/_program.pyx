@@ -53,7 +53,9 @@ cdef class Program:
                 reach[k], cheapest[k], can_bind = limit[k], -1, True
         self.upper = upper if can_bind else (upper[ROWS], None)
         self.is_bounded = can_bind or upper[ROWS] is not None
-        self.has_whole_sums = upper[ROWS] is not None and are_whole(upper[ROWS]) and matrix.is_integral()
+        self.has_whole_sums = (
+            upper[ROWS] is not None and are_whole(upper[ROWS]) and matrix.is_integral()
+        )
 
     cpdef double objective(self, int side, value) noexcept:
         """b·y or c·x, without the offset."""
@@ -88,7 +90,9 @@ cdef int find_any_rows(Matrix matrix, int32_t* row) except -1:
     cdef const Lines* lines = matrix.lines(COLUMNS)
     cdef int64_t i, j, k, missing = matrix.size[<int>COLUMNS]
     for j in range(missing):
-        row[j] = lines.index[lines.start[j]] if lines and lines.start[j] < lines.start[j + 1] else -1
+        row[j] = -1
+        if lines and lines.start[j] < lines.start[j + 1]:
+            row[j] = lines.index[lines.start[j]]
     if lines:
         return 0
     lines = matrix.lines(ROWS)

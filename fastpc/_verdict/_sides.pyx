@@ -101,7 +101,9 @@ cdef Dual judge_dual(Model model, y, int standard, x=None):
             residual, doubt = residuals(
                 model.matrix, model.side, y, model.c, columns, model.rounded_entries
             )
-            dual.breaches = breaches_of(-model.way, columns, residual, doubt, model.c, standard, dual.z)
+            dual.breaches = breaches_of(
+                -model.way, columns, residual, doubt, model.c, standard, dual.z
+            )
     else:
         residual, doubt = residuals(
             model.matrix, model.side, y, model.c, None, model.rounded_entries
@@ -189,7 +191,8 @@ cdef Breaches breaches_of(double way, lines, residual, doubt, target, int standa
     cdef const double* z = doubles(relief)
     cdef int64_t n, k, count = 0
     cdef double excess
-    broken, amounts = empty(length(residual), cnp.NPY_INT32), empty(length(residual), cnp.NPY_FLOAT64)
+    broken = empty(length(residual), cnp.NPY_INT32)
+    amounts = empty(length(residual), cnp.NPY_FLOAT64)
     for n in range(length(residual)):
         k = n if lines is None else indices(lines)[n]
         excess = way * doubles(residual)[n] - (z[k] if z else 0)

@@ -111,7 +111,9 @@ def _solve(
         time_limit = float(time_limit) - (perf_counter() - started)
         time_limit = None if math.isnan(time_limit) else max(time_limit, 0.0)
     try:
-        own = {name: options[name] for name in ("seed", "threads") if name in options}
+        own: dict[str, Any] = {
+            name: options[name] for name in ("seed", "threads") if name in options
+        }
         shared = {"time_limit": time_limit, "x0": x0, "progress": options.get("disp")}
         checked = Options({"eps": eps or 0.0, **own, **shared})
         result = solve_problem(recognition.problem, checked, recognition.b_doubt)

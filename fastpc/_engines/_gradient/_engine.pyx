@@ -24,10 +24,10 @@ cdef tuple EVERYTHING = (None, None)
 cdef double ROUND_PER_ENTRY = 4, ROUND_PER_CELL = 1, ROUND_PER_LINE = 40, ROUND_OVERHEAD = 100_000
 # A round brings the loss down to this share and below FIRST_GOAL, or all the way if that is NEARLY
 # as close. Even then it must gain LEAST_GAIN.
-cdef double ROUND_SHARE = 0.22, FIRST_GOAL = 0.5, NEARLY = 2.2, LEAST_GAIN = 0.85
+cdef double ROUND_SHARE = 0.25, FIRST_GOAL = 0.5, NEARLY = 1.5, LEAST_GAIN = 0.85
 # A round that misses its goal ends after this many iterations and this share of all so far, or
 # after the cost of ROUND_PATIENCE rounds.
-cdef double ROUND_ITERATIONS = 45, ROUND_GROWTH = 0.5, ROUND_PATIENCE = 2
+cdef double ROUND_ITERATIONS = 30, ROUND_GROWTH = 0.5, ROUND_PATIENCE = 2
 # Rounds last this share of all iterations even if the loss says nothing, so that checks cannot
 # crowd out iterations.
 cdef double LEAST_ROUND = 1.0 / 32
@@ -41,8 +41,9 @@ cdef double GAP_PER_LOSS = 0.8, TELLING_GAP = 0.2, LEAST_GAP_PER_LOSS = 0.1, MOS
 cdef double WARINESS = 0.6
 # Working sets are not worth their rounds on fewer entries, from a cold start and from a given one.
 cdef double COLD_NONZEROS = 10_000, WARM_NONZEROS = 30_000
-# One is begun if it saves this many times its cost, looking no further than FARTHEST times the loss.
-cdef double WORTHWHILE = 3, FARTHEST = 1e4
+# One is begun if it saves more than it costs, looking no further than FARTHEST times the loss.
+# Building it costs about BUILD_ITERATIONS of its own.
+cdef double FARTHEST = 1e4, BUILD_ITERATIONS = 12
 # Each round that ends worse than an earlier one widens the working set, so the rounds converge.
 cdef double GROWTH = 1.35
 # The slopes are computed afresh in float64 when their rounding could be this share of the loss.
@@ -142,8 +143,12 @@ cdef class GradientEngine:
         cdef double ahead = min(max(self.part.pdhg.loss / self.final_loss(), 1.0), FARTHEST)
         # The loss falls about as the square of the iterations.
         cdef double remaining = self.iterations() * (sqrt(ahead) - 1) * self.part.iteration_work
-        cdef double cost = WORTHWHILE * (1 + log(ahead)) * self.round_work
-        return remaining > cost and remaining * (1 - share_kept(self.part.shares_in_use())) > cost
+        cdef double rounds = 1 + log(ahead)
+        if remaining <= rounds * self.round_work:
+            return False
+        cdef double kept = share_kept(self.part.shares_in_use())
+        cdef double building = kept * BUILD_ITERATIONS * self.part.iteration_work
+        return remaining * (1 - kept) > rounds * (self.round_work + building)
 
     cdef int build(self, tuple members) except -1:
         # The last is freed before the next is built.

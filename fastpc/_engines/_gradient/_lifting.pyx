@@ -52,7 +52,7 @@ cdef Lifting lifting_of(Sheet matrix, row_steps, column_steps):
 
 cdef class Lifting:
     cdef void correct(self, int side, const float* factor, float* out) noexcept nogil:
-        """What lifting adds to the product of `side` with `factor`, and the added lines' products."""
+        """What lifting adds to the product of `side` with `factor`. Sets `product` too."""
         cdef float along[MOST_DIRECTIONS]
         cdef const float* other = self.value[1 - side]
         cdef int64_t k

@@ -33,7 +33,7 @@ cdef double IDLE_AFTER = 1000
 cdef double PLAIN_NORM = 0.7
 # The steps are fitted again when the iterations have grown by this factor.
 cdef double PLAIN_REFIT = 1.5, GAME_REFIT = 3
-# Lifting costs about this many iterations and operations, and is bought once as much has been spent.
+# Lifting costs about this many iterations and operations, and waits until as much is spent.
 cdef double LIFT_ITERATIONS = 150, LIFT_WORK = 2e8
 cdef double SAFETY = 1.1
 # Beyond this the estimates of the norm are no use, and the plain form takes over.
@@ -64,7 +64,8 @@ cdef class Metric:
     def __init__(self, Vectors vectors, Memory memory, sheet):
         self.sheet, self.lift_after = sheet, INFINITY
         if sheet is not None and not memory.is_unlifted:
-            self.lift_after = LIFT_ITERATIONS + LIFT_WORK / (vectors.products.work[0] + vectors.products.work[1])
+            iteration_work = vectors.products.work[0] + vectors.products.work[1]
+            self.lift_after = LIFT_ITERATIONS + LIFT_WORK / iteration_work
         self.vectors, self.memory, self.least_norm = vectors, memory, LEAST_NORM
 
     cdef int refit(self, const double* objective, int64_t iterations) except -1 nogil:

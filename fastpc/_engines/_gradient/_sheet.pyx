@@ -1,4 +1,4 @@
-"""Small dense algebra on the dense operator's kernels, since BLAS would bring threads of its own."""
+"""Small dense algebra on the dense operator's kernels, since BLAS has threads of its own."""
 
 import numpy as np
 
@@ -16,7 +16,8 @@ cdef int64_t CACHED_WORDS = 1 << 15
 cdef Sheet sheet_on(Cells cells, int64_t count, int64_t width, Team team, owner):
     """Of lines that are padded as dense_products.h asks, and that `owner` keeps alive."""
     cdef Sheet sheet = Sheet.__new__(Sheet)
-    sheet.cells, sheet.count, sheet.width, sheet.team, sheet.owner = cells, count, width, team, owner
+    sheet.cells, sheet.count, sheet.width = cells, count, width
+    sheet.team, sheet.owner = team, owner
     sheet.numbers = np.arange(count + 4, dtype=np.int32)
     sheet.number = indices(sheet.numbers)
     return sheet
@@ -52,7 +53,7 @@ cdef class Sheet(Job):
         cdef Sheet given = sheet_of(factors[None], self.team)
         out = np.empty((count, stride), np.float32)
         for k in range(count):
-            lines = np.minimum(np.arange(k, self.count + 3 * count, count), self.count).astype(np.int32)
+            lines = np.arange(k, self.count + 3 * count, count, np.int32).clip(0, self.count)
             multiply_across(self.team.level, &self.cells, 0, self.cells.stride, indices(lines),
                             len(lines) // 4 * 4, <float*>given.cells.words,
                             <float*>address(out) + k * stride)

@@ -33,7 +33,7 @@ def leading_spectrum(
     """Of the matrix with its lines and positions scaled. The values rise."""
     size = min(MOST_LINES, int(LINE_SHARE * min(matrix.count, matrix.width)))
     noise = np.random.default_rng(0)  # a fixed pattern: results do not depend on the caller's seed
-    signs = noise.choice(np.float32([-1, 1]), matrix.count)
+    signs = noise.choice(np.array([-1, 1], np.float32), matrix.count)
     sample = matrix.sums(signs * line_scale, size) * position_scale
     span = _orthonormal(sample, team)[2]
     basis = sheet_of(span, team)
@@ -50,7 +50,7 @@ def leading_spectrum(
 
 
 def _orthonormal(vectors: np.ndarray, team: Team) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The singular values of the vectors, the combinations that have them, and those, at length 1."""
+    """The vectors' singular values, the factors of each direction, and the unit directions."""
     sheet = sheet_of(vectors, team)
     squares, turn = np.linalg.eigh(np.nan_to_num(sheet.times(vectors)).astype(np.float64))
     is_strong = squares > WEAKEST * squares[-1]

@@ -9,6 +9,7 @@ from fastpc._engines._gradient._metric cimport Memory, Metric
 from fastpc._engines._gradient._operator cimport Operator
 from fastpc._engines._gradient._vectors cimport Side, Vectors, list_amounts
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+from fastpc._native._team cimport Team
 
 from fastpc._engines._gradient import _bits, _dense, _sparse
 
@@ -34,14 +35,17 @@ cdef class Subproblem:
         cdef Matrix matrix = program.matrix.select(members[ROWS], members[COLUMNS])
         self.program, self.prior, self.members = program, prior, members
         self.nonzeros = matrix.nonzeros
-        own_prior = gathered(prior[ROWS], members[ROWS]), gathered(prior[COLUMNS], members[COLUMNS])
+        cdef tuple own_prior = tuple([gathered(prior[side], members[side]) for side in range(2)])
         cdef Operator products = self.choose_operator(matrix, own_prior, may_be_coarse)
+        cdef int64_t shorter_side = min(matrix.size[0], matrix.size[1])
+        cdef Team team = matrix.team
+        matrix = own_prior = None  # freed before the vectors are made
         self.iteration_work = products.work[0] + products.work[1]
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
         is_boxed = program.is_bounded or members[ROWS] is not None
-        cdef Vectors vectors = Vectors(products, matrix.team, (program.upper[ROWS] is not None, is_boxed))
+        cdef Vectors vectors = Vectors(products, team, (program.upper[ROWS] is not None, is_boxed))
         is_dense = self.kernel in ("dense", "compact")
-        sheet = products.sheet() if is_dense and min(matrix.shape) >= LIFTED_SIDE else None
+        sheet = products.sheet() if is_dense and shorter_side >= LIFTED_SIDE else None
         self.pdhg = Pdhg(vectors, Metric(vectors, memory, sheet), iterations)
         self.pdhg.offset = min(program.offset / self.value_unit, HUGE)
         self.describe(ROWS)
@@ -172,8 +176,9 @@ cdef class Subproblem:
             for side in range(2):
                 s = self.pdhg.vectors.sides[side]
                 size[side] = metric.weight_total[1 - side] / metric.mass[side]
-                for k in range(self.pdhg.vectors.products.size[side] if is_bounded and s.limit else 0):
-                    size[side] = min(size[side], s.limit[k] / s.weight[k])
+                if is_bounded and s.limit:
+                    for k in range(self.pdhg.vectors.products.size[side]):
+                        size[side] = min(size[side], s.limit[k] / s.weight[k])
             for side in range(2):
                 s = self.pdhg.vectors.sides[side]
                 for k in range(self.pdhg.vectors.products.size[side]):

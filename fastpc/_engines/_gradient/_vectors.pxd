@@ -45,7 +45,7 @@ cdef struct Deflation:
     float along_top, scale
 
 
-# Each method is a sweep of one side with a kernel of pdhg.h, and leaves what that adds up in `sums`.
+# Each method is a sweep of one side with a kernel of pdhg.h, and leaves its totals in `sums`.
 # With `multiplies`, each shard first gets the product that the kernel needs.
 cdef class Vectors(Job):
     cdef Operator products
@@ -67,11 +67,13 @@ cdef class Vectors(Job):
     cdef bint moves
 
     cdef int step(self, int side, bint multiplies, Step step) except -1 nogil
-    cdef int step_and_project(self, int side, bint multiplies, Step step, float shift) except -1 nogil
+    cdef int step_and_project(self, int side, bint multiplies, Step step,
+                              float shift) except -1 nogil
     cdef int project(self, int side, float shift) except -1 nogil
     cdef int measure(self, int side, bint multiplies, float stride, float size) except -1 nogil
     cdef int recenter(self, int side, bint moves) except -1 nogil
-    cdef int reweigh(self, int side, float per_center, float floor, float idle_floor) except -1 nogil
+    cdef int reweigh(self, int side, float per_center, float floor,
+                     float idle_floor) except -1 nogil
     cdef int set_steps(self, int side, float least_per_target) except -1 nogil
     cdef int deflate(self, int side, bint multiplies, float along_top, float scale) except -1 nogil
     cdef int sweep(self, int side, int tasks, bint multiplies) except -1 nogil

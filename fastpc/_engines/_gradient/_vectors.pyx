@@ -36,7 +36,7 @@ cdef enum:
     DEFLATE = 256
 
 cdef enum:
-    FLOAT_VECTORS = 12
+    FLOAT_VECTORS = 11  # then come the center, and the limit and upper bound if there are any
     SWEEP_WORK = 300  # what a sweep costs however short its vectors
 
 
@@ -44,14 +44,15 @@ cdef class Vectors(Job):
     def __init__(self, Operator products, Team team, tuple has_bounds):
         cdef Side* s
         cdef float* block
-        cdef int64_t size, stride
+        cdef int64_t size, stride, vectors
         cdef int side, k
         self.products, self.team = products, team
         for side in range(2):
             s, size = &self.sides[side], products.size[side]
             # An odd number of cache lines apart, so that the vectors fall in different cache sets.
             stride = ((size + PADDING + 15) // 16 | 1) * 16
-            block = <float*>products.allocate((FLOAT_VECTORS + 4) * stride * sizeof(float), False)
+            vectors = FLOAT_VECTORS + 2 + (3 if has_bounds[side] else 0)
+            block = <float*>products.allocate(vectors * stride * sizeof(float), False)
             s.value, s.weight, s.probe = block, block + stride, block + 2 * stride
             for k in range(3):
                 memset(block + k * stride + size, 0, PADDING * sizeof(float))
@@ -61,7 +62,7 @@ cdef class Vectors(Job):
             s.center = <double*>(block + FLOAT_VECTORS * stride)
             s.sign = 1 if side == ROWS else -1
             if has_bounds[side]:
-                s.upper, s.limit = block + 11 * stride, s.center + stride
+                s.limit, s.upper = s.center + stride, block + (FLOAT_VECTORS + 4) * stride
         self.partial_sums = <Sums*>products.allocate(
             max(products.shards[0], products.shards[1]) * sizeof(Sums), True
         )

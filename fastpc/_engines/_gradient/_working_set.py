@@ -23,7 +23,7 @@ FEW = 0.25
 # The core counts as at least this share of the shorter side.
 LEAST_CORE = 0.25
 # Once this many times a side's quota is violated, each variable's tightest constraint comes first.
-CROWDED = 5
+CROWDED = 2
 # From a cold start it always does, unless the average variable meets this many members anyway.
 WELL_SERVED = 50
 
@@ -36,7 +36,7 @@ def first_members(program: Program, prior: Pair) -> Members:
     activity = matrix.product(side, prior[1 - side])
     quota = MOST * shape[1 - side] + SPARE
     if (upper := program.upper[side]) is not None:
-        # Beside a basis, it takes so many variables at their bounds to meet the other side's targets.
+        # Beside a basis, so many must be at their bounds to meet the other side's targets.
         needed = inner(matrix.team, program.target[1 - side], prior[1 - side])
         quota += MOST * shape[side] * needed / inner(matrix.team, upper, activity)
     if not quota < FEW * shape[side] and upper is not None:

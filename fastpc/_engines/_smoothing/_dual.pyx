@@ -56,7 +56,8 @@ cdef class SoftDual(Job):
     cdef readonly int64_t evaluations
 
     def __init__(self, Blocks blocks):
-        self.blocks, self.team, self.rows = blocks, blocks.program.matrix.team, length(blocks.shared)
+        self.blocks, self.team = blocks, blocks.program.matrix.team
+        self.rows = length(blocks.shared)
         self.work, self.stride = 2 * (blocks.entries + blocks.slots), self.rows + LANES
         self.shards = shards_for(self.work)
         while self.shards > 1 and self.work < WORK_PER_ROW * self.rows * self.shards:

@@ -42,6 +42,9 @@ def find_groups(Program program):
         return None
     if program.upper[ROWS] is not None or rows < FEWEST_ROWS:
         return None
+    cdef double choices = columns / <double>rows, depth = matrix.nonzeros / <double>columns - 1
+    if choices * choices * depth > MOST_SPRAWL:
+        return None
     lengths = matrix.lengths(ROWS)
     cdef int longest = longest_candidate(indices(lengths), rows, columns)
     if longest == 0:
@@ -56,10 +59,6 @@ def find_groups(Program program):
     del support, voted
     is_disjoint = (votes == lengths) & (lengths > 0)
     if is_disjoint.sum() < ROW_SHARE * rows or lengths[is_disjoint].sum() < COLUMN_SHARE * columns:
-        return None
-
-    choices, depth = columns / <double>is_disjoint.sum(), (matrix.nonzeros - columns) / <double>columns
-    if choices * choices * depth > MOST_SPRAWL:
         return None
 
     strengths, groups = matrix.strongest(COLUMNS, is_disjoint * program.per_capacity)
