@@ -85,6 +85,8 @@ def solve_and_judge(case, time_limit):
         assert found.solver == "fastpc"
         status, figures = SCIPYS_STATUS[found.status], (found.fun, found.bound, found.gap)
         x, y, z = found.x, None if found.x is None else -found.ineqlin.marginals, None
+        if x is not None and exact.is_vertex:  # whose z need not pay for its tolerance
+            z = -found.upper.marginals
     if status in ("infeasible", "unbounded") or exact.status(lenient=True) != "solved":
         assert status in (exact.status(), exact.status(lenient=True)), f"{status} is wrong"
         return status

@@ -68,13 +68,17 @@ def test_bounded_covering_is_solved_on_hard_scales(orders):
 
 def test_lifting_shortens_a_smooth_kernel(monkeypatch):
     cell = (np.indices((40, 40)).reshape(2, -1).T + 0.5) / 40
-    lamp = np.random.default_rng(0).random((700, 2))
-    A = 0.1 / (((cell[:, None] - lamp) ** 2).sum(axis=2) + 0.01) ** 1.5
-    lifted = solve("covering", A, eps=5e-4)
-    check("covering", lifted, A, eps=5e-4)
-    spectrum = _lifting.leading_spectrum
+    lamps = [np.random.default_rng(seed).random((700, 2)) for seed in range(4)]
+    kernels = [0.1 / (((cell[:, None] - at) ** 2).sum(axis=2) + 0.01) ** 1.5 for at in lamps]
+
+    def iterations(A):
+        result = solve("covering", A, eps=5e-4)
+        check("covering", result, A, eps=5e-4)
+        return result.stats.iterations
+
+    lifted, spectrum = sum(map(iterations, kernels)), _lifting.leading_spectrum
     monkeypatch.setattr(_lifting, "leading_spectrum", lambda *a: spectrum(*a)._replace(rest=1))
-    assert lifted.stats.iterations < 0.7 * solve("covering", A, eps=5e-4).stats.iterations
+    assert lifted < 0.7 * sum(map(iterations, kernels))
 
 
 @pytest.mark.parametrize("order", "CF")
@@ -98,3 +102,18 @@ def test_a_dense_vertex_starts_from_the_guide():
     result = solve("covering", A, eps=0)
     check("covering", result, A, eps=0, vertex=True)
     assert result.stats.pivots < np.count_nonzero(result.x)
+
+
+def test_heavy_tailed_profits_take_few_iterations():
+    iterations = 0
+    for seed in range(3):
+        random, columns = np.random.default_rng(seed), np.arange(32_000)
+        bids = random.integers(1, 10, len(columns)) / 10
+        budgets = sp.csr_array((bids, (random.integers(100, size=len(columns)), columns)))
+        A = sp.vstack([sp.csr_array((np.ones(len(columns)), (columns // 4, columns))), budgets])
+        b = np.r_[np.ones(8000), 0.1 * budgets.sum(axis=1) * random.random(100)]
+        c = random.lognormal(0, 6, len(columns))
+        result = solve("packing", A, b, c, eps=1e-4, method="pdhg")
+        check("packing", result, A, b, c, eps=1e-4)
+        iterations += result.stats.iterations
+    assert iterations < 2500

@@ -19,6 +19,7 @@ from bench.timing import in_child
 
 TINY = "cover_30x60"
 TINY_CASES = {
+    "applications": {TINY: TINY},
     "speed": {TINY: TINY},
     "exact": {TINY: (TINY, False), "linprog": (TINY, True)},
     "columns": {"random": partial(cutting_stock.random_orders, 8, 50)},
@@ -129,7 +130,7 @@ def test_a_beaten_peer_runs_once_for_both_gaps():
 def test_an_unfinished_run_misses_the_targets_and_an_unfinished_peer_gives_a_lower_bound():
     def report(ours_solved, theirs_solved):
         ours = {"seconds": 1.0, "solved": ours_solved}
-        theirs = {"seconds": 30.0, "solved": theirs_solved, "peer": "PDLP"}
+        theirs = {"seconds": 60.0, "solved": theirs_solved, "peer": "PDLP"}
         ours, theirs = ({"0.01": run, "0.001": run} for run in (ours, theirs))
         row = {"shape": (1, 1), "nonzeros": 1, "ours": ours, "peers": {"fastest": theirs}}
         return speed.report({"case": row})
@@ -137,7 +138,7 @@ def test_an_unfinished_run_misses_the_targets_and_an_unfinished_peer_gives_a_low
     lost, ahead = report(False, True), report(True, False)
     assert len(lost.losses) == 2 and not any(target.met for target in lost.targets)
     assert not ahead.losses and all(target.met for target in ahead.targets)
-    assert ahead.table[0]["Lead, 1%"] == "> 30×"
+    assert ahead.table[0]["Lead, 1%"] == "> 60×"
 
 
 def test_pricing_is_exact():

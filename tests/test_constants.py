@@ -114,3 +114,19 @@ def test_the_exact_checker_sees_false_claims():
     ]:
         with pytest.raises(AssertionError, match=cause):
             Exact(problem).check(x * one, y * one, zero, *figures)
+
+
+def test_a_small_optimum_above_distant_lower_bounds_is_not_zero():
+    A, small = np.random.default_rng(0).random((5, 4)), np.full(5, 1e-7)
+    problem = Problem("packing", A, small, np.ones(4), small[:4], lower=np.full(4, -1e3))
+    result = judged(problem, 0.01)
+    assert result.success
+    assert result.objective == pytest.approx(float(Exact(problem).optimum()), rel=0.01)
+
+
+@pytest.mark.parametrize("left", [0.1, 0.01])
+def test_a_long_row_does_not_widen_what_passes_for_zero(left):
+    c = np.r_[1, np.full(30_000, 0.5)]
+    result = solve(Problem("packing", np.ones((1, len(c))), [1e9 + left], c, offset=-1e9))
+    assert result.objective <= left + 1e-6 <= result.bound + 2e-6
+    assert result.success == (result.bound - result.objective <= 0.01 * left)

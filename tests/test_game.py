@@ -118,3 +118,17 @@ def test_a_game_that_is_cut_short_keeps_true_guarantees():
     for result in results:
         guarantees = (result.row @ P).min(), (P @ result.column).max()
         assert guarantees == pytest.approx((result.lower, result.upper))
+
+
+@pytest.mark.parametrize("eps", [0.01, 0])
+@pytest.mark.parametrize(
+    ("payoffs", "value"),
+    [
+        ([[1e6, 3, 5, 1, -1], [1e3, 4, 2, 0, 3], [-1, 4, 5, 2, 3], [1e3, 1, 4, 2, 0]], 2),
+        ([[2, 1], [0, 1], [-1, -1e9], [-1e9, 2]], 1),
+    ],
+)
+def test_a_saddle_point_beside_outliers_is_solved(payoffs, value, eps):
+    result = fastpc.solve_game(payoffs, eps=eps)
+    assert result.success and result.upper - result.lower <= 1e-8
+    assert result.lower == pytest.approx(value, abs=1e-8)

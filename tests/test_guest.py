@@ -116,6 +116,21 @@ def test_an_exit_handler_can_find_a_vertex():
     assert "vertex is optimal" in run(code).stdout
 
 
+def test_a_thread_of_an_exit_handler_can_find_a_vertex():
+    code = """
+    def last():
+        worker = threading.Thread(target=lambda: print(small().message))
+        try:
+            worker.start()
+        except RuntimeError:  # newer Pythons start no thread during exit
+            worker.run()
+        else:
+            worker.join()
+    import atexit; atexit.register(last); small()
+    """
+    assert "vertex is optimal" in run(code).stdout
+
+
 @posix
 def test_a_forked_child_finds_a_vertex_after_its_parent():
     code = """

@@ -61,3 +61,7 @@ def test_a_problem_and_a_game_of_format_1_open():
     assert (problem.name, problem.notes, problem.column_names) == ("tiny", ("a note",), ["x", "y"])
     assert fastpc.solve(problem, eps=0).objective == pytest.approx(2 - 2.8)
     assert game.success and game.lower == pytest.approx(1 / 7) and game.method == "highs"
+
+
+def test_pickles_name_no_private_module():
+    assert b"._" not in pickle.dumps(fastpc.Pricing([], 1.0))

@@ -109,6 +109,14 @@ def test_an_engine_that_is_spent_hands_over(monkeypatch):
     assert result.method == "smoothing+pdhg"
 
 
+def test_a_few_columns_with_all_the_profit_go_to_working_sets():
+    A, b, c = choices(np.full(4000, 4))
+    assert solve("packing", A, b, c).method == "smoothing"
+    result = solve("packing", A, b, c**30, eps=1e-4)
+    check("packing", result, A, b, c**30, eps=1e-4)
+    assert result.method == "pdhg"
+
+
 def test_a_good_start_is_not_thrown_away():
     first = solve("packing", *ADS)
     assert solve("packing", *ADS, eps=0.002, x0=first.x, y0=first.y).method == "pdhg"

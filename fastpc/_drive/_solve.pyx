@@ -55,6 +55,10 @@ cdef class Solve:
         if self.run.eps >= COARSEST_VERTEX:
             if self.prove(self.run.eps) or (self.model.has_constant() and self.finds_vertex()):
                 return "The gap is proven"
+            if self.model.has_constant() and self.run.options.method == "coupling":
+                self.run.options.method = "auto"  # no other engine can reach so fine a gap
+                if self.prove(self.run.eps):
+                    return "The gap is proven"
         elif self.finds_vertex():
             return "The vertex is optimal"
         elif self.prove(VERTEX_GAP):
@@ -103,7 +107,7 @@ cdef class Solve:
             self.started = starting_point(self.program, y, x)
             self.certificate.offer(self.started)
             self.run.credit("samples" if options.method == "coupling" else "iterations", 0)
-        if not self.certificate.gap() <= options.eps:
+        if self.model.has_constant() or not self.certificate.gap() <= options.eps:
             self.certificate.offer_trivial()
         self.start, self.has_answer = (y, x), True
         self.report()

@@ -6,6 +6,7 @@ from fastpc._engines._coupling._offering import Coupling
 from fastpc._engines._engine import Engine, Settings
 from fastpc._engines._gradient._engine import GradientEngine
 from fastpc._engines._gradient._metric import Memory
+from fastpc._engines._gradient._start import starting_point
 from fastpc._engines._relay import Relay
 from fastpc._engines._smoothing._engine import SmoothingEngine
 from fastpc._engines._smoothing._groups import find_groups
@@ -38,11 +39,16 @@ def make_engine(
     def gradient(point: Point | None) -> Engine:
         return GradientEngine(program, eps, point, memory)
 
+    def successor(last: Point) -> Engine:
+        start = starting_point(program, *last.value)
+        start.gap = last.gap
+        return gradient(start)
+
     if settings.method == "pdhg" or program.upper[ROWS] is not None:
         return gradient(start)
     is_cold = start is None or start.gap > GOOD_START
     if is_cold and (groups := find_groups(program)) is not None:
-        leader: Engine = Succession(SmoothingEngine(program, eps, groups), gradient)
+        leader: Engine = Succession(SmoothingEngine(program, eps, groups), successor)
     else:
         leader = gradient(start)
     return Relay(program, eps, leader, lambda: Coupling(program, eps, settings.draw_seed()))

@@ -8,6 +8,8 @@ from fastpc._problem._tolerances import MOST_ZERO, VERTEX_GAP, ZERO_SHARE
 cdef double FINEST_GAP = VERTEX_GAP
 # The margins that an answer may have collected: in the shift, in repair and in its own sums.
 cdef double ROUNDINGS = 32
+# The margins of long rows grow with their length, but what may pass for zero does not.
+cdef double ULP = 2.0**-52, WIDEST_MARGIN = 128 * ULP
 
 
 cpdef double gap_between(double one, double other) noexcept:
@@ -26,6 +28,8 @@ cdef class Answer:
         self.primal, self.dual = primal, dual
         self.objective = model.offset + model.sign * primal.value
         self.bound = model.offset + model.sign * dual.value
+        if model.lower is not None and model.way * (dual.value - primal.value) < 0:
+            self.bound = self.objective  # a tie has crossed them, and the weaker bound holds too
         self.spread = fabs(primal.value - dual.value) + primal.error + dual.error
         self.is_feasible = primal.breaches is None and dual.breaches is None
         self.gap = INFINITY
@@ -46,15 +50,20 @@ cdef class Answer:
 
         cdef double zero = max(
             min(ZERO_SHARE * (fabs(model.offset) + size), MOST_ZERO),
-            ROUNDINGS * model.margin * fabs(model.offset),
+            ROUNDINGS * min(model.margin, WIDEST_MARGIN) * fabs(model.offset),
         )
         cdef double smaller = min(fabs(self.objective) - self.primal.error, fabs(self.bound))
-        cdef double seen = INFINITY
+        cdef bint has_one_sign = (self.objective > 0) == (self.bound > 0) and smaller > 0
+        # Data whose optimum is meant to be zero can miss it by their own last digits.
+        cdef bint excludes_zero = has_one_sign and smaller > 4 * ULP * (
+            fabs(model.offset) + min(size, careful_inner(model.c, self.primal.x)[1])
+        )
+        cdef double seen = INFINITY, largest = max(fabs(self.objective), fabs(self.bound))
         if self.spread == 0:
             seen = 0
-        elif max(fabs(self.objective), fabs(self.bound), self.spread / 2) <= zero:
+        elif max(largest, self.spread / 2) <= zero and not excludes_zero:
             seen, self.is_zero = 0, True
-        elif (self.objective > 0) == (self.bound > 0) and smaller > 0:
+        elif has_one_sign:
             seen = self.spread / smaller
         self.is_without_constant = self.gap > seen * (1 + 1e-9)
         if not self.is_without_constant:

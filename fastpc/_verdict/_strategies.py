@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from fastpc._problem._tolerances import VERTEX_GAP
 from fastpc._types import Floats
 
 # The scale is at most this many times the mean distance of the payoff from its expectation, which
@@ -56,4 +57,18 @@ def judge_strategies(payoffs: Any, row: Floats, column: Floats) -> Guarantees:
         gap = 0.0
     else:
         gap = spread / scale if scale > 0 else math.inf
+        # At a saddle point nothing in play varies, and so only an all but exact answer passes.
+        if spread <= VERTEX_GAP * abs(mean) and gap > VERTEX_GAP:
+            unit = min(abs(mean), _finest_step(payoffs, int(row.argmax()), int(column.argmax())))
+            gap = spread / unit if spread <= VERTEX_GAP * unit else gap
     return Guarantees(row, column, lower, upper, 4 * max(float(scale), 0.0), float(gap))
+
+
+def _finest_step(payoffs: Any, i: int, j: int) -> float:
+    """A quarter of the least change to that payoff which either player can make alone."""
+    lines = payoffs[[i], :], payoffs[:, [j]]
+    near = np.concatenate(
+        [(line.toarray() if sp.issparse(line) else line).ravel() for line in lines]
+    )
+    steps = np.abs(near / 4 - near[j] / 4)
+    return float(steps[steps > 0].min(initial=math.inf))

@@ -33,6 +33,8 @@ class Pricing:
     packing. A column improves the master when its ratio is above 1. `ratio` may be `inf`.
     """
 
+    __module__ = "fastpc"  # pickles name the class by its public path
+
     columns: Iterable[Column]
     ratio: float
 

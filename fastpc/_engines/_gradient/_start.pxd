@@ -1,4 +1,4 @@
 from fastpc._reduce._program cimport Point, Program
 
 
-cdef Point starting_point(Program program, y, x)
+cpdef Point starting_point(Program program, y, x)

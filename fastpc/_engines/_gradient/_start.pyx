@@ -14,7 +14,7 @@ from fastpc._reduce._program cimport dot
 cnp.import_array()
 
 
-cdef Point starting_point(Program program, y, x):
+cpdef Point starting_point(Program program, y, x):
     """A side that is None or all zero starts from its prior."""
     cdef tuple prior = priors(program)
     cdef int level = program.matrix.team.level, side

@@ -18,7 +18,8 @@ cnp.import_array()
 # How widely the priors may vary for the scaling to stay outside a matrix of equal entries.
 cdef double PATTERN_SPREAD = 1e6
 cdef double BIT_SPREAD = 128
-# No feasible x exceeds its prior, so this box only keeps a subproblem bounded.
+# No feasible x exceeds its prior, so this box cuts none off. It keeps a subproblem bounded, and
+# saves most of the iterations where profits span many orders of magnitude.
 cdef double BOX = 2
 # A start within this gap is past the stage at which short epochs help.
 cdef double WARM_GAP = 1
@@ -42,8 +43,7 @@ cdef class Subproblem:
         matrix = own_prior = None  # freed before the vectors are made
         self.iteration_work = products.work[0] + products.work[1]
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
-        is_boxed = program.is_bounded or members[ROWS] is not None
-        cdef Vectors vectors = Vectors(products, team, (program.upper[ROWS] is not None, is_boxed))
+        cdef Vectors vectors = Vectors(products, team, (program.upper[ROWS] is not None, True))
         is_dense = self.kernel in ("dense", "compact")
         sheet = products.sheet() if is_dense and shorter_side >= LIFTED_SIDE else None
         self.pdhg = Pdhg(vectors, Metric(vectors, memory, sheet), iterations)

@@ -33,6 +33,8 @@ NEARLY, CALIBRATE_EVERY = 1.3, 8
 DUST = 0.03
 # The engine is spent when the gap has not halved in this many steps and as many as came before.
 PATIENCE = 60
+# It is also spent at this gap, from which the gradient engine is quicker.
+FINEST_GAP = 3e-5
 
 
 class SmoothingEngine:
@@ -71,7 +73,8 @@ class SmoothingEngine:
             gap, soft_gap = self._gaps()
             if gap < self._gap_at_progress / 2:
                 self._gap_at_progress, self._steps_at_progress = gap, self._steps
-            self.is_spent = self._steps > PATIENCE + 2 * self._steps_at_progress
+            is_stalled = self._steps > PATIENCE + 2 * self._steps_at_progress
+            self.is_spent = is_stalled or gap < FINEST_GAP
             if gap <= self._aim or self.is_spent:
                 self._offered = self.present()
                 return self._offered

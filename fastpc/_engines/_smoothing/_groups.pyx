@@ -23,6 +23,9 @@ cdef double CHOICES = 1.5
 cdef double MOST_SPRAWL = 256
 # The shortest rows stand for election, up to this many entries for each column.
 cdef double CANDIDATE_ENTRIES = 1.5
+# Where a few columns hold nearly all the profit, working sets find them and skip the rest. This is
+# the least share of the columns that (Σ profit)² / Σ profit² must come to.
+cdef double LEAST_EVENNESS = 0.005
 # Columns are measured in float32.
 cdef double RANGE = 1e30
 
@@ -64,6 +67,8 @@ def find_groups(Program program):
     strengths, groups = matrix.strongest(COLUMNS, is_disjoint * program.per_capacity)
     cdef double* strength = doubles(strengths)
     cdef const double* upper = doubles(program.upper[COLUMNS])
+    cdef const double* c = doubles(program.target[COLUMNS])
+    cdef double profit, total = 0, squares = 0
     for j in range(columns):
         if strength[j] == 0:
             indices(groups)[j], strength[j] = -1, 1 / doubles(program.reach)[j]
@@ -71,7 +76,9 @@ def find_groups(Program program):
             return None  # a choice with a bound of its own has no closed form
         if not 1 / RANGE < strength[j] < RANGE:
             return None
-    return groups, strengths
+        profit = c[j] / strength[j]
+        total, squares = total + profit, squares + profit * profit
+    return (groups, strengths) if total * total >= LEAST_EVENNESS * columns * squares else None
 
 
 cdef int longest_candidate(const int32_t* length, int64_t rows, int64_t columns) noexcept:

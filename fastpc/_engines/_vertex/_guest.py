@@ -51,7 +51,10 @@ class _Errand:
     def __init__(self, highs: Any, is_abandoned: threading.Event) -> None:
         self._highs, self.is_abandoned = highs, is_abandoned
         self.has_ended = threading.Event()
-        self._is_for_a_daemon = threading.current_thread() is not threading.main_thread()
+        # Python has joined the other threads before exit begins, but an exit handler may start one.
+        caller = threading.current_thread()
+        is_awaited = caller is threading.main_thread() or (_is_exiting and not caller.daemon)
+        self._is_for_a_daemon = not is_awaited
         self._failure: BaseException | None = None
         self._thread = threading.Thread(target=self._run, name="fastpc-highs", daemon=True)
 
