@@ -9,7 +9,7 @@ import checker
 import numpy as np
 import pytest
 
-from fastpc import Result, Stats, Status
+from fastpc import Result, Stats, Status, solve
 
 
 def test_a_slice_has_no_failure(capsys):
@@ -80,3 +80,19 @@ def test_a_crash_fails_only_its_own_problem():
 def test_a_hang_is_a_failure(monkeypatch):
     monkeypatch.setattr(campaign, "PATIENCE", 0)
     assert list(campaign.outcomes(0, range(1), 1, never_answer)) == [(0, "failed", "hang")]
+
+
+@pytest.mark.parametrize("index", [7594, 8207, 11071, 11302, 17060, 17106, 20143])
+def test_problems_that_once_failed(index, capsys):
+    """Ties and vertices beside lower bounds, and constants beyond coupling's reach."""
+    status = campaign.main(["--start", str(index), "--problems", "1", "--jobs", "1"])
+    assert status == 0, capsys.readouterr().out
+
+
+def test_a_row_whose_variables_are_all_at_bounds_is_mended():
+    problem = campaign.draw(0, 14673).problem()
+    result = solve(problem, eps=0.2)
+    figures = result.objective, result.bound, result.gap
+    exact = checker.Exact(problem, 0.2)
+    exact.check(result.x, result.y, result.z, *figures, is_solved=result.success)
+    assert result.objective == pytest.approx(result.bound, rel=1e-9)

@@ -106,7 +106,20 @@ cdef class Mending:
         for k in range(line.length):
             if self.is_free(line, k):
                 self.move(line_position(line, k), share * self.room(line_position(line, k)))
+        if need > available and self.way < 0 and self.upper:
+            self.lift_off(line, need - available)
         return True
+
+    cdef void lift_off(self, const Line* line, double need) noexcept:
+        """Variables at their lower bounds have no scale, so they rise by what is needed."""
+        cdef double before, entry
+        cdef int64_t k, j
+        for k in range(line.length):
+            j, entry = line_position(line, k), line_entry(line, k)
+            if need > 0 and entry > 0 and need / entry < 1e-6 * (self.upper[j] - self.value[j]):
+                before = self.value[j]
+                self.move(j, 2 * need / entry + self.model.margin * fabs(before))
+                need -= entry * (self.value[j] - before)
 
     cdef bint sacrifice_one(self, const Line* line, double need) noexcept:
         cdef double offer, best = 0

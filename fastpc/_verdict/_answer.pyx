@@ -27,9 +27,7 @@ cdef class Answer:
     def __init__(self, Model model, Primal primal, Dual dual):
         self.primal, self.dual = primal, dual
         self.objective = model.offset + model.sign * primal.value
-        self.bound = model.offset + model.sign * dual.value
-        if model.lower is not None and model.way * (dual.value - primal.value) < 0:
-            self.bound = self.objective  # a tie has crossed them, and the weaker bound holds too
+        self.bound = model.offset + model.sign * (dual.value + model.way * dual.error)
         self.spread = fabs(primal.value - dual.value) + primal.error + dual.error
         self.is_feasible = primal.breaches is None and dual.breaches is None
         self.gap = INFINITY

@@ -12,7 +12,7 @@ from fastpc._reduce._program cimport dot
 
 from fastpc._matrix._residuals import careful_inner, residuals
 from fastpc._problem._tolerances import ROW_TOLERANCE
-from fastpc._verdict._ties import hold_as_ties
+from fastpc._verdict._ties import hold_as_ties, shortfalls
 
 cnp.import_array()
 
@@ -164,6 +164,7 @@ cdef set_shifted_value(Model model, Dual dual, residual, doubt):
     if model.b_doubt is not None:
         doubted = careful_inner(model.b_doubt, dual.y)[0]
         error, dual.shift_rounding = error + doubted, dual.shift_rounding + doubted
+    error += careful_inner(shortfalls(model, dual.y), dual.y)[0]
     dual.value = sum([value for value, _ in parts]) + model.way * error
 
 

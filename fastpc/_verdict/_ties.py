@@ -18,6 +18,19 @@ def hold_as_ties(model: Model, x: Floats, rows: Indices) -> Mask:
     return is_held
 
 
+@np.errstate(all="ignore")
+def shortfalls(model: Model, y: Floats) -> Floats:
+    """By how much the bounds miss each priced row. A tie is let off that, so the bound is too."""
+    best = model.lower if model.kind == "packing" else model.upper
+    missed = np.zeros(len(y))
+    if best is not None and y.any():
+        rows = np.flatnonzero(y).astype(np.int32)
+        missed[rows] = np.maximum(model.excess(np.where(np.isinf(best), 0.0, best), rows)[0], 0)
+        if np.isinf(best).any():
+            missed[model.matrix.product(1 - model.side, np.isinf(best)) > 0] = 0
+    return missed
+
+
 def _by_a_worse_point(model: Model, x: Floats) -> Mask:
     """Rounding is monotone, so x meets each row that a worse point with exact sums meets."""
     worse = [np.ceil(x)] if model.kind == "packing" else [np.floor(x)]

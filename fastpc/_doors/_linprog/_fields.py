@@ -37,7 +37,9 @@ def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) 
     slack, con = lp.row_upper - lp.A @ x, np.zeros(0)
     row_marginals, reduced_costs = _marginals(lp, recognition, result.y)
     at_lower = np.where(np.isfinite(lp.lower), np.maximum(reduced_costs, 0.0), 0.0)
-    at_upper = np.where(np.isfinite(lp.upper), np.minimum(reduced_costs, 0.0), 0.0)
+    # Where the proof has no price on a bound, a negative reduced cost is rounding.
+    is_priced = np.isfinite(lp.upper) & ((result.z > 0) | (x >= lp.upper))
+    at_upper = np.where(is_priced, np.minimum(reduced_costs, 0.0), 0.0)
     answer.update(
         x=x,
         fun=result.objective,
