@@ -58,6 +58,13 @@ def set_cover(rows: int, columns: int, per_row: int) -> Instance:
     return Instance("covering", A, np.ones(rows), random.integers(1, 101, columns).astype(float))
 
 
+def partitioning(rows: int, columns: int) -> Instance:
+    cover = set_cover(rows, columns, 6 * columns // rows)
+    A = sp.csr_array(sp.hstack([cover.A, sp.eye(rows)]))
+    ones = np.ones(rows)
+    return Instance("mixed", A, ones, np.append(cover.c, 1000 * ones), None, ones)
+
+
 def wide(nonzeros: int) -> Instance:
     """A hundred columns for each row, and ten entries in the average column."""
     return set_cover(nonzeros // 1000, nonzeros // 10, 1000)
@@ -147,9 +154,17 @@ def available(names: Iterable[str]) -> list[str]:
 def load(name: str) -> Instance:
     if name in GENERATED:
         return GENERATED[name]()
-    path = public_file(FILES[name])
+    return read(FILES[name])
+
+
+def read(relative: str) -> Instance:
+    """A public file with no lower bounds."""
+    path = public_file(relative)
     if path is None:
-        raise FileNotFoundError(f"{FILES[name]} is not in the folder named by FASTPC_INSTANCES")
-    problem = fastpc.read(path)
+        raise FileNotFoundError(f"{relative} is not in the folder named by FASTPC_INSTANCES")
+    kinds: dict[str, Any] = {"spp": "partitioning", "pb_": "packing"}  # which these do not say
+    problem = fastpc.read(path, kind=kinds.get(path.name[:3]))
     A = sp.csr_array(problem.A, dtype=np.float64)
-    return Instance(problem.kind, A, problem.b, problem.c, problem.upper)
+    if problem.at_least is None or problem.at_most is None:
+        return Instance(problem.kind, A, problem.b, problem.c, problem.upper)
+    return Instance("mixed", A, problem.at_most, problem.c, problem.upper, problem.at_least)

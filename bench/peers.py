@@ -108,9 +108,9 @@ def share_after_presolve(instance: Instance) -> Callable[[], float]:
     return run
 
 
-def default_highs(instance: Instance) -> Callable[[], float]:
-    """The optimum, from HiGHS with its default options."""
-    highs = new_highs()
+def exact_highs(instance: Instance, options: dict[str, Any]) -> Callable[[], float]:
+    """The optimum, from HiGHS with these options and otherwise its defaults."""
+    highs = new_highs(**options)
     _pass_model(highs, instance)
 
     def run() -> float:
@@ -133,12 +133,7 @@ def linprog_arguments(instance: Instance) -> dict[str, Any]:
 
 def _sign(instance: Instance) -> int:
     """Every peer minimises, so packing's objective and duals are negated."""
-    return 1 if instance.kind == "covering" else -1
-
-
-def _row_bounds(instance: Instance) -> tuple[Floats, Floats]:
-    free = np.full(len(instance.b), np.inf)
-    return (instance.b, free) if instance.kind == "covering" else (-free, instance.b)
+    return -1 if instance.kind == "packing" else 1
 
 
 def _pass_model(highs: Any, instance: Instance) -> None:
@@ -148,7 +143,7 @@ def _pass_model(highs: Any, instance: Instance) -> None:
     highs.passModel(
         *(n, m, A.nnz, by_columns, minimise, 0.0),
         *(_sign(instance) * instance.c, np.zeros(n), instance.limits),
-        *_row_bounds(instance),
+        *instance.row_limits,
         *(A.indptr, A.indices, A.data, np.zeros(n, dtype=np.int32)),
     )
 
@@ -160,7 +155,7 @@ def _pdlp(instance: Instance, stop: float, threads: int) -> Callable[[], Pair]:
     program = pdlp.QuadraticProgram()
     program.objective_vector = _sign(instance) * instance.c
     program.constraint_matrix = sp.csc_matrix(instance.A)
-    program.constraint_lower_bounds, program.constraint_upper_bounds = _row_bounds(instance)
+    program.constraint_lower_bounds, program.constraint_upper_bounds = instance.row_limits
     program.variable_lower_bounds = np.zeros(len(instance.c))
     program.variable_upper_bounds = instance.limits
     parameters = solvers_pb2.PrimalDualHybridGradientParams(num_threads=threads)

@@ -16,7 +16,9 @@ def relative_gap(low: float, high: float) -> float:
 
 def verified_gap(instance: Instance, result: fastpc.Result, eps: float) -> float:
     """The gap recomputed from the data. Raises if the pair is infeasible or its claim is false."""
-    kind, A, b, c, _ = instance
+    if instance.kind == "mixed":
+        return _verified_distance(instance, result, eps)
+    kind, A, b, c = instance[:4]
     x, y, z, upper = result.x, result.y, result.z, instance.limits
     way = 1 if kind == "packing" else -1
     slack = 1e-9 if eps < 1e-6 else 0.0  # what a vertex is allowed
@@ -31,6 +33,43 @@ def verified_gap(instance: Instance, result: fastpc.Result, eps: float) -> float
     return gap
 
 
+def _verified_distance(instance: Instance, result: fastpc.Result, eps: float) -> float:
+    if (instance.c - instance.A.T @ result.y + result.z < 0).any():
+        raise AssertionError(f"fastpc's dual is infeasible: {result}")
+    distance = MixedRepair(instance).distance(result.x, result.y)
+    if result.success and distance > max(eps, 1e-8):
+        raise AssertionError(f"fastpc's pair proves only {distance:.3g}: {result}")
+    return distance
+
+
+class MixedRepair:
+    """For mixed rows, the gap is the larger of the gap and the violation."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.rows = instance, sp.csr_array(instance.A)
+        self.low, self.high = instance.row_limits
+
+    def gap(self, primal: Floats, dual: Floats) -> float:
+        """With the better of paying for each underpriced column, and lowering its rows."""
+        A, (least, most) = self.rows, (np.isfinite(self.high), np.isfinite(self.low))
+        x = np.clip(np.nan_to_num(primal), 0, self.instance.limits)
+        y = np.clip(np.nan_to_num(dual), np.where(least, -np.inf, 0), np.where(most, np.inf, 0))
+        lack = np.maximum(A.T @ y - self.instance.c, 0) * (x < self.instance.limits)
+        share = np.minimum(lack / np.maximum(A.T @ abs(y), 1e-300) * (1 + 1e-9), 1)
+        lowered = y - abs(y) * (
+            _reduce(np.maximum, A, share[A.indices]) + 1e-12 * (share.max() < 1)
+        )
+        return min(self.distance(x, y), self.distance(x, lowered))
+
+    def distance(self, x: Floats, y: Floats) -> float:
+        activity, reduced = self.rows @ x, self.instance.c - self.rows.T @ y
+        limit, is_paid = np.clip(activity, self.low, self.high), reduced < 0
+        violation = (abs(activity - limit) / np.maximum(limit, 1e-300)).max()
+        bound = self.low[y > 0] @ y[y > 0] + self.high[y < 0] @ y[y < 0]
+        bound += self.instance.limits[is_paid] @ reduced[is_paid]
+        return max(relative_gap(*sorted((bound, self.instance.c @ x))), float(violation))
+
+
 class Repair:
     """Makes any pair feasible, by the better of global and local scaling, and gives its gap.
 
@@ -39,7 +78,7 @@ class Repair:
     """
 
     def __init__(self, instance: Instance) -> None:
-        kind, A, b, c, _ = instance
+        kind, A, b, c = instance[:4]
         if min(b.min(), c.min()) <= 0:
             raise ValueError("the repair needs positive b and c")
         self.instance = instance
@@ -57,7 +96,7 @@ class Repair:
         return relative_gap(*self.bracket(primal, dual))
 
     def bracket(self, primal: Floats, dual: Floats) -> tuple[float, float]:
-        kind, _, b, c, upper = self.instance
+        kind, _, b, c, upper = self.instance[:5]
         x, y = (np.where(np.isfinite(v) & (v > 0), v, 0.0) for v in (primal * c, dual * b))
         if upper is not None:
             return self._bounded_bracket(np.minimum(x, upper * c), y, upper * c)

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from bench import peers
 from bench.instance import Instance
-from bench.proof import Repair
+from bench.proof import MixedRepair, Repair
 from bench.report import Row
 from bench.timing import in_child
 
@@ -70,7 +70,7 @@ class Race:
     def __init__(self, instance: Instance, limit: float, favourite: str) -> None:
         self.instance = instance._replace(A=sp.csc_array(instance.A))
         self.limit = limit
-        self.repair = Repair(instance)
+        self.repair = (MixedRepair if instance.kind == "mixed" else Repair)(instance)
         self.peers = sorted(peers.installed(), key=lambda peer: peer.name != favourite)
         self.runs: dict[str, list[Run]] = {peer.name: [] for peer in self.peers}
         self.presolve_helps: bool | None = None

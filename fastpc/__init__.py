@@ -11,7 +11,7 @@ except ImportError as error:
         "another directory, or compile it in place with `pip install -e .`"
     ) from error
 
-from fastpc._doors._arrays import solve, solve_covering, solve_packing
+from fastpc._doors._arrays import solve, solve_covering, solve_mixed, solve_packing
 from fastpc._problem._problem import Problem
 from fastpc._verdict._result import Progress, Result, Stats, Status
 
@@ -38,6 +38,7 @@ __all__ = [
     "solve",
     "solve_covering",
     "solve_game",
+    "solve_mixed",
     "solve_packing",
 ]
 

@@ -11,6 +11,8 @@ Mask = NDArray[np.bool_]
 # Vectors by side of a program: (y, x).
 Pair = tuple[Floats, Floats]
 PartialPair = tuple[Floats | None, Floats | None]
-Kind = Literal["packing", "covering"]
+Kind = Literal["packing", "covering", "mixed"]
+# Where a caller gives a kind, "partitioning" stands for mixed rows with equal limits.
+GivenKind = Literal["packing", "covering", "mixed", "partitioning"]
 Sense = Literal["min", "max"]
 Method = Literal["auto", "pdhg", "coupling"]

@@ -13,9 +13,11 @@ import traceback
 import warnings
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
+import campaign_mixed
 import campaign_shifted
 import numpy as np
 import scipy.sparse as sp
@@ -38,6 +40,7 @@ import fastpc
 TIME_LIMIT = 10.0  # a solve that needs longer counts as a hang
 PATIENCE = 3 * TIME_LIMIT  # a worker silent for this long is killed
 SHIFTED_SHARE = 0.3  # of the problems have lower bounds, an offset and a sense
+FAMILIES = {"mixed": campaign_mixed}
 
 
 class Case(NamedTuple):
@@ -59,8 +62,10 @@ class Case(NamedTuple):
         return f"{self.kind} {self.A.shape} {type(self.stored).__name__}{bounds} {options}"
 
 
-def draw(seed, index):
+def draw(seed, index, family="plain"):
     random = np.random.default_rng([seed, index])
+    if family != "plain":
+        return FAMILIES[family].draw(random)
     kind, A = pick(random, ("packing", "covering")), draw_matrix(random)
     m, n = A.shape
     b, c = draw_vector(random, m), draw_vector(random, n)
@@ -180,25 +185,26 @@ def solve_and_judge(case):
     return result.status
 
 
-def attempt(case):
+def attempt(case, family="plain"):
     """Solves and judges. Gives the status, or "failed" and why."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             if isinstance(case, Case):
                 return str(solve_and_judge(case)), ""
-            return str(campaign_shifted.solve_and_judge(case, TIME_LIMIT)), ""
+            return str(FAMILIES.get(family, campaign_shifted).solve_and_judge(case, TIME_LIMIT)), ""
     except Exception as error:
-        if isinstance(error, ValueError) and "upper" in str(error) and may_refuse(case):
+        is_refusal = isinstance(error, ValueError) and "upper" in str(error)
+        if is_refusal and family == "plain" and may_refuse(case):
             return "refused", ""
         place = traceback.extract_tb(error.__traceback__)[-1]
         cause = f"{type(error).__name__}: {str(error) or place.line}"
         return "failed", f"{cause} ({os.path.basename(place.filename)}:{place.lineno})"
 
 
-def work(sender, seed, indices):
+def work(sender, seed, indices, family="plain"):
     for index in indices:
-        sender.send(attempt(draw(seed, index)))
+        sender.send(attempt(draw(seed, index, family), family))
 
 
 def outcomes(seed, indices, jobs, work=work):
@@ -238,6 +244,7 @@ def outcomes(seed, indices, jobs, work=work):
 def main(argv=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=100_000, help="how many to solve")
+    parser.add_argument("--family", choices=["plain", *FAMILIES], default="plain")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--start", type=int, default=0, help="the first problem's index")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="worker processes")
@@ -247,10 +254,13 @@ def main(argv=None):
     if not __debug__:
         parser.error("the judges are assertions, which python -O removes")
     indices, tally = range(options.start, options.start + options.problems), Counter()
-    for index, status, cause in outcomes(options.seed, indices, options.jobs):
+    worker = partial(work, family=options.family)
+    for index, status, cause in outcomes(options.seed, indices, options.jobs, worker):
         tally[status] += 1
         if cause:
-            print(f"problem {index}: {cause}; {draw(options.seed, index)}", flush=True)
+            print(
+                f"problem {index}: {cause}; {draw(options.seed, index, options.family)}", flush=True
+            )
         if tally.total() % 10_000 == 0 or tally.total() == options.problems:
             counts = ", ".join(f"{count} {name}" for name, count in tally.most_common())
             print(f"{tally.total()} problems: {counts}", flush=True)

@@ -138,7 +138,9 @@ class Exact:
         assert is_priced.all(), "the dual is infeasible"
 
         primal = self.c @ x
-        dual = self.b @ y + way * (self.upper @ z - self.lower @ (z - gain))
+        # What y proves with the least z, which rounding may have kept the given one above.
+        least_z = np.minimum(z, np.maximum(gain, 0))
+        dual = self.b @ y + way * (self.upper @ least_z - self.lower @ (least_z - gain))
         noise = self.rounding * (self.c @ abs(x) + abs(self.offset))
         assert abs(Fraction(objective) - self.seen(primal)) <= noise, "the objective is not c·x"
         last_digit = self.rounding * (abs(self.offset) + abs(dual))
@@ -167,7 +169,16 @@ class Exact:
         assert direction * (Fraction(bound) - optimum) >= -slack, "the bound cuts off the optimum"
 
     def is_beyond_float64(self, x, y, objective, bound):
-        """Whether the rounding of the terms that make up the two values explains their distance."""
-        terms = (self.c + self.A.T @ rational(y)) @ (abs(self.lower) + abs(rational(x)))
+        """Whether rounding explains the distance of the two values: that of the terms which make
+        them up, or else that of the rows' sums, which moves the exact optimum itself."""
+        size, spread = (
+            abs(self.lower) + abs(rational(x)),
+            abs(Fraction(objective) - Fraction(bound)),
+        )
+        terms = (self.c + self.A.T @ rational(y)) @ size
         terms += abs(self.offset) + abs(self.b) @ rational(y)
-        return abs(Fraction(objective) - Fraction(bound)) <= 100 * self.rounding * terms
+        if spread <= 100 * self.rounding * terms:
+            return True
+        moved = 10 * self.rounding * (self.A @ size + abs(self.b))
+        tighter = np.where(self.is_capped, np.minimum(moved, np.maximum(self.best_slack, 0)), moved)
+        return spread <= abs(self.optimum(moved) - self.optimum(-tighter))

@@ -31,14 +31,14 @@ SMALL = {
 def test_each_family_brackets_highs(name):
     instance, passes = SMALL[name]
     result = instance.solve(eps=1e-3)
-    check(instance.kind, result, *instance[1:], eps=1e-3)
-    assert_brackets(result, optimum(*instance))
+    check(instance.kind, result, *instance[1:5], eps=1e-3)
+    assert_brackets(result, optimum(*instance[:5]))
     assert result.stats.work <= passes * instance.nonzeros
 
 
 @pytest.mark.parametrize("storage", [sp.csr_array, sp.csc_array, sp.csr_array.toarray])
 def test_a_multicover_is_solved_on_working_sets(storage, subproblems):
-    kind, A, *vectors = applications.multicover(100, 6000)
+    kind, A, *vectors = applications.multicover(100, 6000)[:5]
     check(kind, solve(kind, storage(A), *vectors, eps=1e-3), A, *vectors, eps=1e-3)
     assert max(part.nonzeros for part in subproblems) < A.nnz / 4
 

@@ -23,6 +23,8 @@ TINY_CASES = {
     "speed": {TINY: TINY},
     "exact": {TINY: (TINY, False), "linprog": (TINY, True)},
     "columns": {"random": partial(cutting_stock.random_orders, 8, 50)},
+    "mixed": {"generated": partial(instances.partitioning, 20, 200)},
+    "partitioning": {"40 trips": 40},
     "small": {name: name for name in (TINY, "uniform_10")},
     "threads": {TINY: TINY},
     "scaling": {"wide_1e6": TINY, "wide_1e7": "cover_200x1000"},
@@ -68,7 +70,7 @@ def test_a_finished_peer_proves_the_optimum(peer, name):
         pytest.skip("OR-Tools is not installed")
     instance = instances.load(name)
     _, (x, y) = in_child(peers.stopped_at, peer, instance, 60.0)
-    assert instance.c @ x == pytest.approx(checker.optimum(*instance), rel=1e-5)
+    assert instance.c @ x == pytest.approx(checker.optimum(*instance[:5]), rel=1e-5)
     assert Repair(instance).gap(x, y) < 1e-4
 
 
@@ -76,7 +78,7 @@ def test_a_finished_peer_proves_the_optimum(peer, name):
 def test_glpk_solves_the_same_problem():
     instance = instances.zero_one(30, 20, 0.3)
     run = paper.glpk(instance, 60)
-    assert run["solved"] and run["objective"] == pytest.approx(checker.optimum(*instance))
+    assert run["solved"] and run["objective"] == pytest.approx(checker.optimum(*instance[:5]))
 
 
 def wait_for_ever():
@@ -92,7 +94,7 @@ def test_the_repair_is_local_and_never_flatters():
     assert Repair(blocks).gap(np.array([9, 0.1, 1]), np.array([5, 0, np.nan])) == 0
     assert Repair(blocks).gap(np.zeros(3), np.zeros(3)) == inf
     instance = instances.load(TINY)
-    repair, optimum = Repair(instance), checker.optimum(*instance)
+    repair, optimum = Repair(instance), checker.optimum(*instance[:5])
     random = np.random.default_rng(0)
     for _ in range(20):
         low, high = repair.bracket(random.normal(size=60), random.normal(size=30))

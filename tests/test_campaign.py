@@ -8,6 +8,7 @@ import campaign
 import checker
 import numpy as np
 import pytest
+from checker_mixed import Mixed, problem_of
 
 from fastpc import Result, Stats, Status, solve
 
@@ -82,7 +83,25 @@ def test_a_hang_is_a_failure(monkeypatch):
     assert list(campaign.outcomes(0, range(1), 1, never_answer)) == [(0, "failed", "hang")]
 
 
-@pytest.mark.parametrize("index", [7594, 8207, 11071, 11302, 17060, 17106, 20143])
+@pytest.mark.parametrize(
+    "index",
+    [
+        7594,
+        8207,
+        11071,
+        11302,
+        17060,
+        17106,
+        20143,
+        20740,
+        29075,
+        29695,
+        34345,
+        57800,
+        74217,
+        92488,
+    ],
+)
 def test_problems_that_once_failed(index, capsys):
     """Ties and vertices beside lower bounds, and constants beyond coupling's reach."""
     status = campaign.main(["--start", str(index), "--problems", "1", "--jobs", "1"])
@@ -96,3 +115,24 @@ def test_a_row_whose_variables_are_all_at_bounds_is_mended():
     exact = checker.Exact(problem, 0.2)
     exact.check(result.x, result.y, result.z, *figures, is_solved=result.success)
     assert result.objective == pytest.approx(result.bound, rel=1e-9)
+
+
+@pytest.mark.parametrize("family", campaign.FAMILIES)
+def test_a_slice_of_another_family_has_no_failure(family, capsys):
+    status = campaign.main(["--family", family, "--problems", "300", "--jobs", "2"])
+    assert status == 0, capsys.readouterr().out
+
+
+def test_wrong_mixed_answers_are_caught():
+    problem = problem_of([[1.0, 1.0]], [1, 2], 1, 1)
+    judge, right = Mixed(problem), solve(problem, eps=0)
+    judge.check(right, 0)
+    for change, fault in (
+        ({"y": right.y * 1.001}, "dual is infeasible"),
+        ({"bound": 1.001}, "claims too much"),
+        ({"x": right.x * 1.1}, "violation is not"),
+        ({"status": Status.INFEASIBLE, "y": 0 * right.y}, "no Farkas ray"),
+        ({"status": Status.UNBOUNDED}, "no column is endless"),
+    ):
+        with pytest.raises(AssertionError, match=fault):
+            judge.check(replace(right, **change), 0)

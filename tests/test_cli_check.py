@@ -1,7 +1,9 @@
 import csv
 import json
 import os
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -73,7 +75,7 @@ def test_every_true_answer_verifies(tmp_path, seed, eps, suffix):
         ("status", lambda value: "infeasible", 1, "not infeasible"),
         ("status", lambda value: "unbounded", 1, "not unbounded"),
         ("status", lambda value: "great", 2, "great"),
-        ("version", lambda value: 2, 2, "version 2"),
+        ("version", lambda value: 3, 2, "version 3"),
         ("format", lambda value: None, 2, "format"),
         ("x", lambda x: x[:2], 2, "each of the 3 names"),
         ("x", lambda x: [float("nan"), *x[1:]], 2, "finite number"),
@@ -154,3 +156,51 @@ def test_real_files_bracket_their_optima(capsys, tmp_path, instances, optima, na
     assert status == 0 and checked["bound"] * (1 - 1e-7) <= value <= checked["objective"] * (
         1 + 1e-7
     )
+
+
+ROUTES = Path(__file__).parent / "samples" / "routes.lp"
+
+
+@pytest.mark.parametrize("name", ["version_2.json", "version_2.csv"])
+def test_mixed_solutions_of_format_2_open(name, capsys):
+    status, out, _ = run(
+        capsys, "check", ROUTES, Path(__file__).parent / "data" / "solutions" / name
+    )
+    assert status == 0 and "verified" in out and "violation" in out
+
+
+@pytest.mark.parametrize(
+    ("field", "change", "fault"),
+    [
+        (None, None, "verified"),
+        ("y", lambda y: [1.1 * each for each in y], "the dual is infeasible"),
+        ("y", lambda y: [*y[:3], 1e-9], "dual is infeasible|wrong sign"),
+        ("x", lambda x: [1.05 * x[0], *x[1:]], "the saved violation"),
+        ("bound", lambda bound: bound + 0.01, "the saved bound"),
+        ("gap", lambda gap: gap / 2, "the saved gap"),
+        ("eps", lambda eps: eps / 1e5, "claims a gap"),
+        ("status", lambda _: "unbounded", "not unbounded"),
+        ("status", lambda _: "infeasible", "dual is infeasible"),
+    ],
+)
+def test_each_claim_about_mixed_rows_is_checked(field, change, fault, tmp_path, capsys):
+    saved = tmp_path / "plan.json"
+    assert run(capsys, "solve", ROUTES, "--tolerance", "0.1%", "--output", saved)[0] == 0
+    fields = json.loads(saved.read_text())
+    assert (fields["version"], fields["tolerance"]) == (2, 1e-3)
+    if field:
+        saved.write_text(json.dumps(fields | {field: change(fields[field])}))
+    status, out, _ = run(capsys, "check", ROUTES, saved)
+    assert status == (field is not None) and re.search(fault, out)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [("<= 2", "<= 1.25", "infeasible"), ("c + bonus <=", "c <=", "unbounded")],
+)
+def test_a_mixed_problem_with_no_optimum_saves_its_proof(old, new, status, tmp_path, capsys):
+    model, saved = tmp_path / "model.lp", tmp_path / "plan.csv"
+    model.write_text(ROUTES.read_text().replace(old, new))
+    assert status in run(capsys, "solve", model, "--output", saved)[1]
+    assert run(capsys, "check", model, saved)[0] == 0
+    assert run(capsys, "check", ROUTES, saved)[0] == 1

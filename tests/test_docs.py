@@ -3,6 +3,7 @@
 import re
 import runpy
 import shutil
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,20 @@ def test_the_readmes_model():
     result = fastpc.solve(problem)
     check("covering", result, problem.A, problem.b, problem.c, eps=0.01)
     assert_brackets(result, 11.5)
+
+
+def test_graph_colouring():
+    names = run_example("graph_colouring.py")
+    classes, edges = names["classes"], names["EDGES"]
+    assert sorted(chain(*classes)) == list(range(names["VERTICES"]))
+    assert not any(edges[members][:, members].any() for members in classes)
+    assert (
+        len(classes) <= names["COLOURS"] and names["bound"] <= names["cost"] < 1.2 * names["bound"]
+    )
+
+
+def test_tomography():
+    names = run_example("tomography.py")
+    result = names["result"]
+    assert result.success and result.method == "pdhg"
+    assert abs(result.x - names["image"]).mean() < 0.02

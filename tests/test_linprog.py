@@ -128,7 +128,6 @@ def test_without_eps_scipys_tolerance_decides_infeasibility():
 @pytest.mark.parametrize(
     ("extra", "reason"),
     [
-        ({"A_eq": [[1, 1]], "b_eq": [3]}, "equality"),
         ({"integrality": 1}, "integer"),
         ({"A_ub": [[-1, -1], [1, -3]]}, "mixed signs"),
         ({"bounds": [(0, None), (None, None)]}, "no lower bound"),
@@ -148,7 +147,7 @@ def test_a_loop_is_warned_once():
         warnings.simplefilter("default")
         for total in range(3, 6):
             linprog(**SMALL, options=EPS)
-            linprog(**SMALL, A_eq=sp.csr_array([[1, 1]]), b_eq=[total], options=EPS)
+            linprog(**SMALL, bounds=(None, total), options=EPS)
     assert len(caught) == 1
 
 

@@ -116,10 +116,16 @@ def test_kind():
         fastpc.read(SAMPLES / "matrix.csv")
     packing = fastpc.read(SAMPLES / "matrix.csv", kind="packing")
     assert (packing.kind, packing.sense) == ("packing", "max")
-    for sample in ("crews.mps", "sets_by_rows.txt", "path.gr"):
+    for sample in ("crews.mps", "path.gr"):
         assert_is_sample(fastpc.read(SAMPLES / sample), sample)
         with pytest.raises(ValueError, match="holds a covering problem, but kind says packing"):
             fastpc.read(SAMPLES / sample, kind="packing")
+    sets = SAMPLES / "sets_by_rows.txt"
+    assert fastpc.read(sets, kind="packing").sense == "max"
+    partition = fastpc.read(sets, kind="partitioning")
+    assert partition.kind == "mixed" and (partition.at_least == partition.at_most).all()
+    with pytest.raises(ValueError, match="holds a mixed problem, but kind says partitioning"):
+        fastpc.read(SAMPLES / "routes.lp", kind="partitioning")
 
 
 def test_bad_arguments(tmp_path):

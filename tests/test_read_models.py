@@ -178,7 +178,6 @@ def test_integrality_is_relaxed_and_said_once(tmp_path):
         (edited(MPS, "ROWS", "OBJSENSE BEST\nROWS"), "line 2: expected one of MIN and MAX"),
         (edited(MPS, "ROWS", "OBJNAME gain\nROWS"), "expected an N row 'gain'"),
         (MPS + MPS, "line 16: expected nothing after ENDATA"),
-        (edited(MPS, "G s", "E s"), "row 's' is an equality; use a general solver"),
         (edited(MPS, "UP set x 9", "FR set x"), "column 'x' is a free variable"),
         (edited(MPS, "UP set", "SC set"), "column 'x' is semi-continuous; use a general solver"),
         (edited(MPS, "ENDATA", "QUADOBJ\n x y 1\nENDATA"), "a quadratic term, first 'x y 1'"),

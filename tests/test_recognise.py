@@ -1,14 +1,16 @@
 import pickle
+from collections import Counter
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from checker_mixed import Mixed
 from general_lps import disguised, spoiled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from fastpc._doors._recognise import NotPackingOrCovering, recognise_problem
+from fastpc._doors._recognise import OutsideOurClass, recognise_problem
 
 INF = np.inf
 
@@ -44,8 +46,13 @@ def assert_equivalent(seed, lp):
         sense="min" if sign > 0 else "max",
         offset=7.0,
     )
-    assert (sp.coo_array(problem.A).data >= 0).all() and (problem.c >= 0).all()
-    assert problem.A.shape[1] == len(lp["c"])
+    assert (sp.coo_array(problem.A).data >= 0).all() and problem.A.shape[1] == len(lp["c"])
+    if problem.kind == "mixed":
+        (status, value), (true_status, true_value) = Mixed(problem).highs(), highs(**lp)
+        assert (status == "solved") == (true_status == 0)
+        assert value is None or value == pytest.approx(7 + sign * true_value)
+        return problem.kind
+    assert (problem.c >= 0).all()
 
     way = 1 if problem.kind == "packing" else -1
     bounds = np.tile([0.0, INF], (len(problem.c), 1))
@@ -57,22 +64,23 @@ def assert_equivalent(seed, lp):
     assert status == true_status
     if status == 0:
         assert problem.offset - problem.sign * way * value == pytest.approx(7 + sign * true_value)
+    return problem.kind
 
 
 @settings(max_examples=150)
 @given(st.integers(0, 2**32))
 def test_disguises_are_seen_through(seed):
-    assert_equivalent(seed, disguised(seed))
+    assert assert_equivalent(seed, disguised(seed)) != "mixed"
 
 
 def test_a_near_miss_is_refused_or_keeps_its_optimum():
-    refused = 0
+    kinds = Counter()
     for seed in range(150):
         try:
-            assert_equivalent(seed, spoiled(seed))
-        except NotPackingOrCovering:
-            refused += 1
-    assert 20 < refused < 130
+            kinds[assert_equivalent(seed, spoiled(seed))] += 1
+        except OutsideOurClass:
+            kinds["refused"] += 1
+    assert len(kinds) == 4 and min(kinds.values()) > 10
 
 
 def test_negated_rows_and_objective():
@@ -118,25 +126,30 @@ def test_columns_that_cannot_help_keep_their_place():
     assert problem.upper.tolist() == [INF, 2, INF]
 
 
+def test_mixed_rows_keep_their_places_and_are_turned_positive():
+    rows = [(2, [1, 1, 0], 2), (-5, [-1, -2, 3], -1), (-INF, [0, 0, 0], 4), (1, [2, 0, 0], INF)]
+    problem = recognise(rows, [1, -1, 0], "max", lower=[-INF, 0, 1], upper=[INF, INF, 1])
+    assert problem.kind == "mixed" and problem.c.tolist() == [1, -1, 0]
+    assert problem.A.toarray().tolist() == [[1, 1, 0], [1, 2, 0], [0, 0, 0], [2, 0, 0]]
+    assert (problem.at_least.tolist(), problem.at_most.tolist()) == ([2, 4, 0, 1], [2, 8, 4, INF])
+    assert problem.lower.tolist() == [0.5, 0, 1]
+
+
 COVER = (1, [1, 1], INF)
 
 
 @pytest.mark.parametrize(
     ("rows", "keywords", "cause"),
     [
-        ([COVER, (2, [1, 1], 2), (3, [1, 2], 3)], {}, "row 'Q' is an equality"),
-        ([COVER, (1, [1, 1], 2)], {}, r"row 'Q' is a range \(1 to 2\)"),
         ([COVER, (1, [1, -2], INF)], {}, r"row 'Q' has a negative entry \(-2, in column 'b'\)"),
-        ([COVER, (-INF, [1, 2], 5), COVER], {}, "row 'Q' is a packing row mixed into a covering"),
         ([COVER], {"lower": [0, -INF]}, "column 'b' is a free variable"),
         ([COVER], {"lower": [-INF, 0], "upper": 4}, "column 'a' has no lower bound"),
-        ([COVER], {"cost": [1, -1]}, "column 'b' has a cost of the wrong sign"),
         ([COVER], {"cost": [1, INF]}, "the cost of column 'b' is inf"),
         ([COVER, (1, [np.nan, 1], INF)], {}, "row 'Q' has a non-finite entry"),
     ],
 )
 def test_a_refusal_names_the_first_cause(rows, keywords, cause):
-    with pytest.raises(NotPackingOrCovering, match=f"{cause}.*HiGHS") as refusal:
+    with pytest.raises(OutsideOurClass, match=f"{cause}.*HiGHS") as refusal:
         recognise(rows, **{"cost": [1, 1], "sense": "min"} | keywords)
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
 

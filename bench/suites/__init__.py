@@ -17,6 +17,8 @@ TITLES = {
     "speed": "Time to a proven gap",
     "exact": "Exact optimum",
     "columns": "Column generation",
+    "mixed": "Mixed rows",
+    "partitioning": "A partitioning loop",
     "small": "Small problems",
     "threads": "Threads",
     "scaling": "Scaling and memory",

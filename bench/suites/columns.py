@@ -55,7 +55,7 @@ def compare(ours: list[Milestone], theirs: list[Milestone], eps: float) -> tuple
     return _reaching(theirs, gap).master_seconds / _reaching(ours, gap).master_seconds, gap
 
 
-def _cell(run: list[Milestone], eps: float) -> str:
+def cell(run: list[Milestone], eps: float) -> str:
     gap, rounds, master, loop = _reaching(run, eps)
     text = f"{duration(master)}, {rounds}, {duration(loop)}"
     return text if gap <= eps else f"{text} (to {percent(gap)})"
@@ -69,7 +69,7 @@ def report(rows: dict[str, Row]) -> Report:
         for name, row in rows.items():
             ours = row["ours"]
             line = {"Instance": name, "Widths": str(row["widths"]), "Gap": percent(eps)}
-            line["fastpc"] = _cell(ours, eps)
+            line["fastpc"] = cell(ours, eps)
             for peer in leads:
                 (ratio, gap), theirs = min(
                     (compare(ours, run, eps), run)
@@ -77,7 +77,7 @@ def report(rows: dict[str, Row]) -> Report:
                     if variant.startswith(peer)
                 )
                 leads[peer].append(ratio)
-                line[peer] = _cell(theirs, eps)
+                line[peer] = cell(theirs, eps)
                 where = f" at {percent(gap)}" if gap > eps else ""
                 line[f"Lead over {peer}"] = factor(ratio) + where
                 mine, other = _reaching(ours, eps), _reaching(theirs, eps)

@@ -31,7 +31,7 @@ def measure(case: tuple[str, bool], settings: Settings) -> Row:
         return _measure_linprog(instance)
     highs = settings.stored_peers
     if highs is None:
-        ended = in_child(peers.default_highs, instance, kill_after=settings.limit)
+        ended = in_child(peers.exact_highs, instance, {}, kill_after=settings.limit)
         seconds, optimum = ended or (settings.limit, None)
         highs = {"seconds": seconds, "solved": ended is not None, "objective": optimum}
     ours = time_fastpc(instance, 0, settings.limit / (1 if highs["solved"] else 4), repeats=3)

@@ -7,6 +7,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
+from fastpc._certify._signed cimport mended_signed
 from fastpc._certify._snapping cimport nearest_whole
 from fastpc._matrix._lines cimport Line, line_entry, line_position
 from fastpc._native._arrays cimport doubles, indices, length
@@ -21,7 +22,7 @@ cdef double MOST_SACRIFICE = 0.5
 cdef Primal mended_primal(Model model, x, original):
     """If x is a rounding of a feasible `original`, it keeps as many whole values as it can."""
     cdef Primal primal = judge_primal(model, x, STRICT, original is None)
-    if primal.breaches is None:
+    if primal.breaches is None or model.is_mixed:
         return primal
     cdef Mending mending = Mending(model, 1 - model.side, model.way, x, original)
     mending.lower, mending.upper = doubles(model.lower), doubles(model.upper)
@@ -32,6 +33,8 @@ cdef Dual mended_dual(Model model, y):
     cdef Dual dual = judge_dual(model, y, STRICT)
     if dual.breaches is None:
         return dual
+    if model.is_mixed:
+        return judge_dual(model, mended_signed(model, y, None), STRICT)
     cdef Mending mending = Mending(model, model.side, -model.way, y, None)
     return judge_dual(model, mending.mend(dual.breaches), STRICT)
 

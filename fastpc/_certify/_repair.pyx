@@ -11,7 +11,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._certify._completion cimport HIGHEST, complete
+from fastpc._certify._completion cimport HIGHEST, Demands, complete
 from fastpc._matrix._lines cimport PEAK, SUM
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._reduce._program cimport Point, Program, dot
@@ -197,6 +197,9 @@ cdef double fill(Program program, values, const double* cover, double scale,
     cdef double lack, rent = 0, aim = 1 + 2 * program.margin
     cdef int64_t i, j, k, batch, count, columns = length(program.reach)
     cdef int32_t lacking[BATCH + 1]
+    cdef Demands demands = Demands(
+        profit, per_capacity, doubles(program.upper[ROWS]), NULL, program.margin
+    )
     # Columns that share their cheapest row need only the largest of their additions.
     additions = zeros(length(values), cnp.NPY_FLOAT64)
     cdef double* added = doubles(additions)
@@ -209,7 +212,7 @@ cdef double fill(Program program, values, const double* cover, double scale,
                 not done or done[j] == 0
             )
         if program.upper[ROWS] is not None:
-            if not complete(program, y, lacking, count):
+            if complete(program.matrix, &demands, y, lacking, count) == INFINITY:
                 return INFINITY
             continue
         for k in range(count):

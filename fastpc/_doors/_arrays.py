@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from fastpc._drive._keywords import SolveOptions
+from fastpc._drive._keywords import CommonOptions, SolveOptions
 from fastpc._drive._options import Options
 from fastpc._drive._run import Run
 from fastpc._drive._solve import Solve
 from fastpc._problem._building import model_of_arrays, model_of_problem
-from fastpc._problem._problem import Problem
-from fastpc._types import Floats, Kind
+from fastpc._problem._problem import Problem, check_sense
+from fastpc._types import Floats, Kind, Sense
 from fastpc._verdict._result import Result
 
 if TYPE_CHECKING:
@@ -60,6 +60,33 @@ def solve_covering(
     The data, options and result are as for `solve_packing`.
     """
     return _solve("covering", A, b, c, upper, Options(options))
+
+
+def solve_mixed(
+    A: Any,
+    c: ArrayLike,
+    *,
+    at_least: ArrayLike | None = None,
+    at_most: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    sense: Sense = "min",
+    tolerance: float | None = None,
+    **options: "Unpack[CommonOptions]",
+) -> Result:
+    """Optimises `c·x` subject to `at_least <= A x <= at_most` and `0 <= x <= upper`.
+
+    `A` is non-negative and `c` has any sign. `at_least` defaults to 0 and `at_most` to `inf`, and
+    equal limits make an equality. The options are as for `solve_packing`.
+
+    The result's `bound` is always a proof. Its `x` may miss a limit by the share `violation` of
+    that limit, and "solved" means `gap <= eps` and `violation <= tolerance`, which defaults to
+    `eps`. `y` is signed. If the problem is infeasible, `y` is a Farkas ray.
+    """
+    check_sense(sense)
+    run = Run(Options({**options, "tolerance": tolerance}))
+    model = model_of_arrays("mixed", A, (at_least, at_most), c, upper, run.team)
+    model.aim_at(sense)
+    return run.conclude(Solve(run, model))
 
 
 def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:

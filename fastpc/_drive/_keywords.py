@@ -10,8 +10,8 @@ from fastpc._types import Method
 from fastpc._verdict._result import Progress
 
 
-class SolveOptions(TypedDict, total=False):
-    """The keyword arguments that every solving function takes."""
+class CommonOptions(TypedDict, total=False):
+    """Those that no function names as an argument of its own."""
 
     eps: float
     method: Method
@@ -22,3 +22,9 @@ class SolveOptions(TypedDict, total=False):
     threads: int | None
     callback: Callable[[Progress], object] | None
     progress: bool
+
+
+class SolveOptions(CommonOptions, total=False):
+    """The keyword arguments that every solving function takes."""
+
+    tolerance: float | None

@@ -6,3 +6,4 @@ cdef class Options:
     cdef object seed
 
     cdef int take(self, str name, given) except -1
+    cdef readonly object tolerance  # None for the same as eps

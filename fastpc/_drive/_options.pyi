@@ -5,6 +5,7 @@ from fastpc._types import Method
 
 class Options:
     eps: float
+    tolerance: float | None
     time_limit: float
     method: Method
     threads: int | None

@@ -24,6 +24,8 @@ cdef class Options:
             self.eps = non_negative(name, given)
             if self.eps == INFINITY:
                 raise ValueError("eps must be finite")
+        elif name == "tolerance":
+            self.tolerance = None if given is None else non_negative(name, given)
         elif name == "time_limit":
             self.time_limit = INFINITY if given is None else non_negative(name, given)
         elif name == "method":

@@ -2,7 +2,6 @@
 
 import math
 
-from fastpc._drive._options import Options
 from fastpc._engines._coupling._offering import paper_work
 from fastpc._reduce._program import Program
 
@@ -13,20 +12,20 @@ LEAST_WORK, LEAST_PASSES = 3e9, 1000
 # Beyond that it is up to this many times the work so far. The gradient engine gets so much only up
 # to MOST_PASSES, and then half the work so far.
 GROWTH, MOST_PASSES = 15, 1e6
+# Mixed rows wait less, since HiGHS is there to settle them.
+MIXED_WORK, MIXED_GROWTH = 2e7, 3
 # The coupling engine's cost is known in advance. Beyond this bound it would run for days.
 HOPELESS_WORK = 1e14
 
 
 class Patience:
-    def __init__(self, program: Program, options: Options, eps: float) -> None:
+    def __init__(self, program: Program, is_coupling: bool, time_limit: float, eps: float) -> None:
         self._team, nonzeros = program.matrix.team, program.matrix.nonzeros
-        is_coupling = options.method == "coupling"
-        self._least = LEAST_WORK + LEAST_PASSES * nonzeros
+        self._least = (MIXED_WORK if program.is_mixed else LEAST_WORK) + LEAST_PASSES * nonzeros
+        self._growth = MIXED_GROWTH if program.is_mixed else GROWTH
         self._most = math.inf if is_coupling else MOST_PASSES * nonzeros
         self._is_hopeless = (
-            is_coupling
-            and options.time_limit == math.inf
-            and paper_work(program, eps) > HOPELESS_WORK
+            is_coupling and time_limit == math.inf and paper_work(program, eps) > HOPELESS_WORK
         )
         self._gap, self._ends_at = math.inf, self._team.work + self._least
 
@@ -34,7 +33,7 @@ class Patience:
         work = self._team.work
         if gap < PROGRESS * self._gap and not self._is_hopeless:
             self._gap = gap
-            self._ends_at = work + self._least + min(GROWTH * work, self._most + work / 2)
+            self._ends_at = work + self._least + min(self._growth * work, self._most + work / 2)
         if work <= self._ends_at:
             return None
         if self._is_hopeless:

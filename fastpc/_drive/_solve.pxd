@@ -11,6 +11,11 @@ cdef class Solve:
     cdef Run run
     cdef Team team
     cdef Model model
+    cdef Model endless  # the caller's model while `model` asks if it is feasible, and so unbounded
+    cdef str method
+    cdef bint is_exact  # a vertex is wanted
+    cdef bint is_direct  # the certificate's values are the caller's, but for their sign
+    cdef object ray
     cdef tuple start
     cdef object memory, basis, engine
     cdef Reduction reduction
@@ -23,7 +28,8 @@ cdef class Solve:
     cdef readonly bint has_answer
 
     cdef bint is_worth_resuming(self) except -1
-    cdef without_pair(self, status, str cause)
+    cdef str solve(self)
+    cdef int refute(self, ray) except -1
     cdef int set_up(self) except -1
     cdef bint prove(self, double eps) except -1
     cdef bint finds_vertex(self) except -1

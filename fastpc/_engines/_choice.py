@@ -1,9 +1,11 @@
 """Which engine a program gets."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fastpc._engines._coupling._offering import Coupling
-from fastpc._engines._engine import Engine, Settings
+from fastpc._engines._engine import Engine
 from fastpc._engines._gradient._engine import GradientEngine
 from fastpc._engines._gradient._metric import Memory
 from fastpc._engines._gradient._start import starting_point
@@ -14,6 +16,7 @@ from fastpc._engines._succession import Succession
 from fastpc._matrix._matrix import ROWS
 from fastpc._reduce._program import Point, Program
 from fastpc._reduce._reduction import Reduction
+from fastpc._types import Method
 
 # From a start within this gap, the gradient engine is done before smoothing has caught up.
 GOOD_START = 0.05
@@ -21,6 +24,11 @@ GOOD_START = 0.05
 
 def check_coupling(reduction: Reduction) -> None:
     """Raises ValueError if the paper's algorithm cannot take the program."""
+    if reduction.program.is_mixed:
+        raise ValueError(
+            "method='coupling' cannot take mixed rows: the paper's algorithm is for packing or "
+            "covering alone; use method='auto' or 'pdhg'"
+        )
     if (upper := reduction.program.upper[ROWS]) is not None:
         column = reduction.label(ROWS, int(np.argmax(np.isfinite(upper))))
         raise ValueError(
@@ -30,11 +38,16 @@ def check_coupling(reduction: Reduction) -> None:
 
 
 def make_engine(
-    program: Program, settings: Settings, eps: float, start: Point | None, memory: Memory
+    program: Program,
+    method: Method,
+    draw_seed: Callable[[], int],
+    eps: float,
+    start: Point | None,
+    memory: Memory,
 ) -> Engine:
     """`start` has been certified. The paper's algorithm has no use for one beyond that."""
-    if settings.method == "coupling":
-        return Coupling(program, eps, settings.draw_seed())
+    if method == "coupling":
+        return Coupling(program, eps, draw_seed())
 
     def gradient(point: Point | None) -> Engine:
         return GradientEngine(program, eps, point, memory)
@@ -44,11 +57,11 @@ def make_engine(
         start.gap = last.gap
         return gradient(start)
 
-    if settings.method == "pdhg" or program.upper[ROWS] is not None:
+    if method == "pdhg" or program.is_mixed or program.upper[ROWS] is not None:
         return gradient(start)
     is_cold = start is None or start.gap > GOOD_START
     if is_cold and (groups := find_groups(program)) is not None:
         leader: Engine = Succession(SmoothingEngine(program, eps, groups), successor)
     else:
         leader = gradient(start)
-    return Relay(program, eps, leader, lambda: Coupling(program, eps, settings.draw_seed()))
+    return Relay(program, eps, leader, lambda: Coupling(program, eps, draw_seed()))

@@ -1,9 +1,8 @@
-"""What the driver needs of an engine, and an engine of the options."""
+"""What the driver needs of an engine."""
 
 from typing import Protocol
 
 from fastpc._reduce._program import Point
-from fastpc._types import Method
 
 
 class Engine(Protocol):
@@ -18,10 +17,3 @@ class Engine(Protocol):
 
     def present(self) -> Point | None:
         """Where it is now, if it has begun."""
-
-
-class Settings(Protocol):
-    method: Method
-    threads: int | None
-
-    def draw_seed(self) -> int: ...

@@ -94,3 +94,18 @@ cdef class Pressures:
             return 0
         samples[:count].partition(k)
         return sample[k]
+
+
+def signed_ratio(profit, cover, size, double per_size):
+    """An (above, below) for `profit <= cover`, where both may have any sign."""
+    cdef int64_t j, columns = length(profit)
+    aboves, belows = empty(columns, cnp.NPY_FLOAT64), empty(columns, cnp.NPY_FLOAT64)
+    cdef const double* wanted = doubles(profit)
+    cdef const double* given = doubles(cover)
+    cdef const double* sizes = doubles(size)
+    cdef double* above = doubles(aboves)
+    cdef double* below = doubles(belows)
+    for j in range(columns):
+        above[j] = per_size * sizes[j] + max(wanted[j] - given[j], 0.0)
+        below[j] = per_size * sizes[j] + max(given[j] - wanted[j], 0.0)
+    return aboves, belows

@@ -168,6 +168,25 @@ cdef class Matrix:
             nonzeros = np.count_nonzero(part.value)
         return Matrix(part, side, nonzeros, self.constant, self.team)
 
+    def with_rows(self, rows):
+        """The matrix of these int32 rows, which may repeat and come in any order."""
+        self.hold(ROWS)
+        if self.is_dense:
+            return self.select(rows, None)
+        cdef Storage part = selected(self.held[ROWS], rows, None, self.team)
+        return Matrix(
+            part, ROWS, line_start(&part.lines, part.lines.count), self.constant, self.team
+        )
+
+    def flipped(self):
+        """The transpose, in the same storage."""
+        cdef int side = ROWS if self.held[ROWS] is not None else COLUMNS
+        cdef Matrix other = Matrix(
+            self.held[side], 1 - side, self.nonzeros, self.constant, self.team
+        )
+        other.held[side], other.held_lines[side] = self.held[1 - side], self.held_lines[1 - side]
+        return other
+
     cpdef bint is_integral(self) except -1:
         """Whether every entry is a whole number."""
         if self.constant:

@@ -17,7 +17,9 @@ typedef struct {
     float *product;       /* of the matrix with the other side's value */
     float *slope;         /* the gradient at the center */
     float *lower, *upper; /* bounds on the value */
-    float *target;        /* b or c */
+    float *least;         /* the least that a signed variable may be; NULL if that is zero */
+    float *zero;          /* the value at which the variable is zero: `lower`, unless it is signed */
+    float *target;        /* b or c, or what stands for its size */
     float *prior;         /* a variable's likely size, from the data alone */
     float *weight;        /* its likely size, given the iterates */
     float *normal;        /* the product with the other side's weights */
@@ -33,7 +35,7 @@ typedef struct {
     double residual;  /* the squared fixed-point residual, in the metric of the steps */
     double moved;     /* the squared distance from the center, likewise */
     double loss;      /* a first-order estimate of the objective that repair would lose */
-    double objective; /* target . amount, or target . weight */
+    double objective; /* target . |amount|, or target . weight */
     double mass;      /* normal . weight */
     double norm;      /* of the probe, squared */
 } Sums;
@@ -97,14 +99,15 @@ FASTPC_INLINE void measure_body(SPAN, float stride, float size, Sums *sums) {
     float residual[LANES] = {0}, moved[LANES] = {0}, loss[LANES] = {0}, objective[LANES] = {0};
     BOXED_OR_NOT(FOR_LANES(first, last,
         const float gradient = s.slope[i] + s.sign * s.product[i];
-        const float value = s.value[i], amount = value - s.lower[i], metric = 1 / s.step[i];
+        const float value = s.value[i], amount = value - s.zero[i], metric = 1 / s.step[i];
         const float off = value + stride * s.step[i] * gradient - s.point[i];
         const float likely = size * s.weight[i];
-        const float room = boxed ? SMALLER(s.upper[i] - value, likely) : likely;
+        const float rise = boxed ? SMALLER(s.upper[i] - value, LARGER(-amount, likely)) : likely;
+        const float fall = SMALLER(value - s.lower[i], LARGER(amount, likely));
         residual[lane] += off * metric * off;
         moved[lane] += value * metric * value;
-        loss[lane] += LARGER(room * gradient, -amount * gradient);
-        objective[lane] += s.target[i] * amount;
+        loss[lane] += LARGER(rise * gradient, -fall * gradient);
+        objective[lane] += s.target[i] * fabsf(amount);
     ))
     sums->residual = LANE_TOTAL(residual), sums->moved = LANE_TOTAL(moved);
     sums->loss = LANE_TOTAL(loss), sums->objective = LANE_TOTAL(objective);
@@ -121,10 +124,18 @@ FASTPC_INLINE double present_amount(const Side *s, int64_t i, int boxed) {
     return value < s->upper[i] ? SMALLER(amount, limit) : limit;
 }
 
+FASTPC_INLINE double signed_amount(const Side *s, int64_t i) {
+    const double value = s->value[i], least = s->least[i], limit = s->limit[i];
+    const double amount = value > s->lower[i] ? LARGER(s->center[i] + value, least) : least;
+    return value < s->upper[i] ? SMALLER(amount, limit) : limit;
+}
+
 FASTPC_INLINE void list_amounts_body(const Side *side, int64_t last, double unit, double *out) {
     const Side s = *side;
     const int64_t first = 0;
-    BOXED_OR_NOT(EACH(out[i] = present_amount(&s, i, boxed) * unit;))
+    if (s.least) {
+        EACH(out[i] = signed_amount(&s, i) * unit;)
+    } else BOXED_OR_NOT(EACH(out[i] = present_amount(&s, i, boxed) * unit;))
 }
 FASTPC_CLONES(list_amounts, (const Side *side, int64_t last, double unit, double *out),
               (side, last, unit, out))
@@ -133,16 +144,19 @@ FASTPC_CLONES(list_amounts, (const Side *side, int64_t last, double unit, double
 FASTPC_INLINE void recenter_body(SPAN, int moves) {
     const Side s = *side;
     if (moves) {
-        BOXED_OR_NOT(EACH(s.center[i] = present_amount(&s, i, boxed);))
+        if (s.least) {
+            EACH(s.center[i] = signed_amount(&s, i);)
+        } else BOXED_OR_NOT(EACH(s.center[i] = present_amount(&s, i, boxed);))
         EACH(s.slope[i] += s.sign * s.product[i];)
     }
-    EACH(s.lower[i] = (float)-s.center[i]; s.value[i] = s.point[i] = s.product[i] = 0;)
+    EACH(s.zero[i] = (float)-s.center[i]; s.value[i] = s.point[i] = s.product[i] = 0;)
+    if (s.least) EACH(s.lower[i] = (float)(s.least[i] - s.center[i]);)
     if (s.upper) EACH(s.upper[i] = (float)(s.limit[i] - s.center[i]);)
 }
 FASTPC_CLONES(recenter, (SPAN, int moves), (side, first, last, moves))
 
-/* The geometric mean of the prior and the center's distance from its bounds, above a floor. That
- * is `idle_floor` for a variable that its slope holds at a bound. Sums: objective. */
+/* The geometric mean of the prior and the center's distance from zero or its upper bound, above a
+ * floor. That is `idle_floor` for a variable that its slope holds at a bound. Sums: objective. */
 FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_floor,
                                 Sums *sums) {
     const Side s = *side;
@@ -151,7 +165,7 @@ FASTPC_INLINE void reweigh_body(SPAN, float per_center, float floor, float idle_
         const float below = -s.lower[i], above = boxed ? s.upper[i] : FLT_MAX;
         const float room = s.slope[i] > 0 ? above : below;
         const float least = room > 0 ? floor : idle_floor;
-        const float distance = SMALLER(below, above);
+        const float distance = SMALLER(fabsf(s.zero[i]), above);
         const float weight = sqrtf(s.prior[i] * (least * s.prior[i] + per_center * distance));
         s.weight[i] = weight;
         total[lane] += s.target[i] * weight;

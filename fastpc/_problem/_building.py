@@ -15,29 +15,39 @@ from fastpc._types import Floats, Kind
 def model_of_arrays(
     kind: Kind, A: Any, b: Any, c: Any, upper: Any, team: Team, least: float = 0.0
 ) -> Model:
-    """`least` is the least that a limit or a bound may be."""
+    """`least` is the least that a limit or a bound may be. A mixed `b` is the pair of limits."""
     matrix = _validate.matrix(A, team, flips=kind == "covering")
-    m, n = matrix.shape if kind == "packing" else matrix.shape[::-1]
-    b = np.ones(m) if b is None else _validate.vector("b", b, m, least=least)
-    c = np.ones(n) if c is None else _validate.vector("c", c, n)
+    m, n = matrix.shape[::-1] if kind == "covering" else matrix.shape
+    at_least = None
+    if kind == "mixed":
+        at_least, b = _validate.limits(b[0], b[1], m, least=least)
+    else:
+        b = np.ones(m) if b is None else _validate.vector("b", b, m, least=least)
+    least_cost = -np.inf if kind == "mixed" else 0.0
+    c = np.ones(n) if c is None else _validate.vector("c", c, n, least=least_cost)
     if upper is not None:
         upper = _validate.vector("upper", upper, n, least=least, allows_inf=True)
         upper = upper if (upper < np.inf).any() else None
     duplicates = max(A.nnz - matrix.nonzeros, 0) if sp.issparse(A) else 0
-    model = Model(kind, matrix, b, c, upper, duplicates, not duplicates or _adds_up_exactly(A))
+    is_exact = not duplicates or _adds_up_exactly(A)
+    model = Model(kind, matrix, b, c, upper, duplicates, is_exact, at_least)
     model.source = A
     return model
 
 
 def model_of_problem(problem: Problem, team: Team, b_doubt: Floats | None = None) -> Model:
-    data = problem.A, problem.b, problem.c, problem.upper
-    model = model_of_arrays(problem.kind, *data, team, least=-np.inf)
+    b = (problem.at_least, problem.at_most) if problem.kind == "mixed" else problem.b
+    model = model_of_arrays(problem.kind, problem.A, b, problem.c, problem.upper, team, -np.inf)
     given = 0.0 if problem.lower is None else problem.lower
     lower = _validate.vector("lower", given, len(model.c), least=-np.inf)
     limits = (model.b,) if model.upper is None else (model.b, model.upper)
     if lower.any() or any((limit < 0).any() for limit in limits):
         model.lower, model.b_doubt = lower, b_doubt
-    model.sign, model.offset = problem.sign, problem.offset
+    if model.is_mixed:
+        model.aim_at(problem.sense)
+    else:
+        model.sign = problem.sign
+    model.offset = problem.offset
     model.row_names, model.column_names = problem.row_names, problem.column_names
     return model
 

@@ -15,16 +15,18 @@ cnp.import_array()
 
 
 cdef class Model:
-    """`A x <= b` or `A x >= b`, with `lower <= x <= upper`.
+    """`A x <= b`, `A x >= b` or `at_least <= A x <= b`, with `lower <= x <= upper`.
 
-    `matrix` and `c` are non-negative. So are `b` and `upper`, unless there is a `lower`.
+    `matrix` is non-negative. So is `c`, except that mixed rows maximise a `c` of any sign, and so
+    are the limits and `upper`, unless there is a `lower`. Only mixed rows have infinite limits.
     """
 
     def __init__(self, str kind, Matrix matrix, b, c, upper=None, int64_t duplicates=0,
-                 bint has_exact_entries=True):
+                 bint has_exact_entries=True, at_least=None):
         self.kind, self.matrix, self.b, self.c, self.upper = kind, matrix, b, c, upper
-        self.way, self.side = (1, COLUMNS) if kind == "packing" else (-1, ROWS)
+        self.way, self.side = (-1, ROWS) if kind == "covering" else (1, COLUMNS)
         self.sign, self.places = 1, length(c)
+        self.is_mixed, self.at_least = at_least is not None, at_least
         terms = min(max(matrix.size[0], matrix.size[1]), matrix.nonzeros) + duplicates
         self.margin = (terms + 8) * 2.0**-52
         self.rounded_entries = 0 if has_exact_entries else duplicates
@@ -33,13 +35,40 @@ cdef class Model:
         """Whether the caller's values can be far from those that the engines see."""
         return self.offset != 0 or self.lower is not None
 
-    def with_limits(self, b, upper):
+    def aim_at(self, sense):
+        """For mixed rows, whose `c` has been the caller's own so far."""
+        if sense == "min":
+            self.c, self.sign = 0.0 - self.c, -1
+
+    def with_limits(self, b, upper, at_least=None):
         """The problem in the same matrix, costs and names, with no lower bounds or offset."""
-        cdef Model other = Model(self.kind, self.matrix, b, self.c, upper)
-        other.margin, other.rounded_entries = self.margin, self.rounded_entries
-        other.source, other.ids = self.source, self.ids
-        other.row_names, other.column_names = self.row_names, self.column_names
+        return alike(self, Model(self.kind, self.matrix, b, self.c, upper, at_least=at_least))
+
+    def without_costs(self):
+        """The question whether there is a solution at all."""
+        c = np.zeros(len(self.c))
+        cdef Model other = alike(
+            self, Model(self.kind, self.matrix, self.b, c, self.upper, at_least=self.at_least)
+        )
+        other.lower, other.b_doubt, other.sign = self.lower, self.b_doubt, self.sign
         return other
+
+    def make_part_of(self, Model whole, rows, columns):
+        """These are its lines in the whole, or None for all. Its margin then serves for both."""
+        self.origin, self.margin = (whole, rows, columns), max(self.margin, whole.margin)
+
+    def limits_at(self, y):
+        """The limit of each row that its dual is a price on."""
+        if not self.is_mixed:
+            return self.b
+        return np.where(y > 0, self.b, np.where(y < 0, self.at_least, 0.0))
+
+    def dual_range(self):
+        """The least and the most that each y may be. A limit that x >= 0 implies gets no price."""
+        if not self.is_mixed:
+            return 0.0, np.inf
+        has_floor = self.at_least > (0 if self.lower is None else -np.inf)
+        return np.where(has_floor, -np.inf, 0.0), np.where(self.b < np.inf, np.inf, 0.0)
 
     cpdef tuple by_side(self, of_constraints, of_variables):
         """Orders two things as (ROWS, COLUMNS). Applied to such a pair, it orders them back."""
@@ -66,6 +95,11 @@ cdef class Model:
 
     def label(self, int side, index):
         """How a message refers to a line of `matrix`."""
+        if self.origin is not None:
+            whole, is_column = self.origin[0], side == self.side
+            lines = self.origin[1 + is_column]
+            side = whole.side if is_column else 1 - whole.side
+            return whole.label(side, index if lines is None else lines[index])
         if side != self.side:
             return label("row", self.row_names, index)
         return label("column", self.column_names, index if self.ids is None else self.ids[index])
@@ -90,3 +124,11 @@ cdef class Model:
         for k in range(length(by_place)):
             doubles(out)[offsets(self.ids)[k]] = doubles(by_place)[k]
         return out
+
+
+cdef Model alike(Model model, Model other):
+    other.margin, other.rounded_entries = model.margin, model.rounded_entries
+    other.tolerance = model.tolerance
+    other.source, other.ids, other.places = model.source, model.ids, model.places
+    other.row_names, other.column_names = model.row_names, model.column_names
+    return other

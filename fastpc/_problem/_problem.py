@@ -1,16 +1,28 @@
-"""A packing or covering LP with its names, sense and offset."""
+"""A packing, covering or mixed LP with its names, sense and offset."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import scipy.sparse as sp
 
 from fastpc._problem._validate import real_array, sound
-from fastpc._types import Floats, Kind, Sense
+from fastpc._types import Floats, GivenKind, Kind, Sense
 
-NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min"}
+NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min", "mixed": "min"}
+
+
+def check_kind(kind: object) -> None:
+    if kind not in get_args(GivenKind):
+        raise ValueError(
+            f"kind must be 'packing', 'covering', 'partitioning' or 'mixed', not {kind!r}"
+        )
+
+
+def check_sense(sense: object) -> None:
+    if sense not in ("min", "max"):
+        raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -21,6 +33,10 @@ class Problem:
     is infeasible. `upper` is None without finite upper bounds, and `lower` when all are zero.
     The objective is `offset + c·x` in the kind's natural sense ("max" for packing, "min" for
     covering) and `offset - c·x` in the other. `notes` say how a file was interpreted.
+
+    A mixed problem has `at_least <= A x <= at_most` and the objective `offset + c·x`, for a `c` of
+    any sign. Its `b` is `at_most` where that is finite, and otherwise `at_least`. The kind
+    "partitioning" makes one with both limits equal to `b`.
     """
 
     __module__ = "fastpc"  # pickles name the class by its public path
@@ -38,14 +54,22 @@ class Problem:
     sense: Sense | None = None
     name: str = ""
     notes: tuple[str, ...] = ()
+    at_least: Floats | None = None
+    at_most: Floats | None = None
 
     def __post_init__(self) -> None:
-        if self.kind not in NATURAL_SENSE:
-            raise ValueError(f"kind must be 'packing' or 'covering', not {self.kind!r}")
+        check_kind(self.kind)
+        has_limits = self.at_least is not None or self.at_most is not None
+        if has_limits != (self.kind == "mixed"):
+            needs = "takes b, and no" if has_limits else "needs"
+            raise ValueError(f"a {self.kind} problem {needs} at_least or at_most")
+        if str(self.kind) == "partitioning":
+            b = 1.0 if self.b is None else self.b
+            for field, value in (("kind", "mixed"), ("at_least", b), ("at_most", b)):
+                object.__setattr__(self, field, value)
         if self.sense is None:
             object.__setattr__(self, "sense", NATURAL_SENSE[self.kind])
-        if self.sense not in ("min", "max"):
-            raise ValueError(f"sense must be 'min' or 'max', not {self.sense!r}")
+        check_sense(self.sense)
         if not np.isfinite(self.offset):
             raise ValueError(f"offset must be finite, not {self.offset}")
         if not sp.issparse(self.A):
@@ -53,6 +77,12 @@ class Problem:
         if self.A.ndim != 2:
             raise ValueError(f"A must have 2 dimensions, not {self.A.ndim}")
         m, n = self.A.shape
+        if self.kind == "mixed":
+            low = _vector("at_least", 0.0 if self.at_least is None else self.at_least, m)
+            high = _vector("at_most", np.inf if self.at_most is None else self.at_most, m)
+            b = np.where(high < np.inf, high, low)
+            for field, value in (("at_least", low), ("at_most", high), ("b", b)):
+                object.__setattr__(self, field, value)
         for field, size in (("b", m), ("c", n), ("upper", n), ("lower", n)):
             given = getattr(self, field)
             if given is not None or field in ("b", "c"):
@@ -65,7 +95,7 @@ class Problem:
     @property
     def sign(self) -> float:
         """The objective is `offset + sign * c·x`."""
-        return 1.0 if self.sense == NATURAL_SENSE[self.kind] else -1.0
+        return 1.0 if self.kind == "mixed" or self.sense == NATURAL_SENSE[self.kind] else -1.0
 
     @property
     def has_constant(self) -> bool:

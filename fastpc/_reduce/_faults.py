@@ -1,5 +1,8 @@
 """Problems that have no solution, or none that float64 can hold."""
 
+import math
+
+from fastpc._matrix._scan import extremes
 from fastpc._problem._model import Model
 from fastpc._types import Floats
 
@@ -12,11 +15,19 @@ class NoOptimum(Exception):
 
 
 class Infeasible(NoOptimum):
-    pass
+    """For mixed rows, `ray` is a y that shows it."""
+
+    def __init__(self, cause: str, ray: Floats | None = None) -> None:
+        super().__init__(cause)
+        self.ray = ray
 
 
 class Unbounded(NoOptimum):
     pass
+
+
+class UnboundedIfFeasible(Exception):
+    """Mixed rows may have no solution to start from."""
 
 
 def uncoverable(model: Model, column: int, *, is_empty: bool) -> NoOptimum:
@@ -30,7 +41,12 @@ def uncoverable(model: Model, column: int, *, is_empty: bool) -> NoOptimum:
 
 
 def check_range(name: str, values: Floats) -> None:
-    is_outside = (values > LARGEST) | ((values < SMALLEST) & (values > 0))
+    """Of their sizes. An infinite limit is no limit."""
+    least, most = extremes(values)
+    if SMALLEST <= least <= most <= LARGEST or -LARGEST <= least <= most <= -SMALLEST:
+        return
+    sizes = abs(values)
+    is_outside = ((sizes > LARGEST) & (sizes < math.inf)) | ((sizes < SMALLEST) & (sizes > 0))
     if is_outside.any():
         at = int(is_outside.argmax())
         raise out_of_range(f"{name}[{at}] is {values[at]:g}, but it must be 0 or")

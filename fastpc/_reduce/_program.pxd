@@ -14,9 +14,15 @@ cdef class Program:
     cdef readonly double margin  # exceeds the relative rounding error of any row or column sum
     cdef readonly object per_capacity  # 1 / b
     # The most that x_j can be on its own. This is also the least price of a unit of cover for j.
+    # A column of mixed rows that earns nothing is taken to stop at the first `at_least` too.
     cdef readonly object reach
     cdef readonly object cheapest  # the row that sets reach[j], or -1 if the upper bound does
-    cdef tuple prior  # the likely size of each variable, once an engine has worked that out
+    # Mixed rows have the least and the most that each y may be, 0 or infinite. Else it is None.
+    cdef readonly tuple dual_range
+    cdef readonly bint is_mixed
+    cdef readonly object ceiling  # no feasible x is above it: `reach`, unless the rows are mixed
+    cdef readonly object bulk  # of each column of mixed rows: the sum of its entries over b
+    cdef public object prior  # the likely size of each variable, once an engine has worked that out
 
     cpdef double objective(self, int side, value) noexcept
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from fastpc._matrix._matrix import Matrix
 from fastpc._native._team import Team
 from fastpc._types import Floats, Indices, Pair, PartialPair
@@ -13,8 +15,19 @@ class Program:
     per_capacity: Floats
     reach: Floats
     cheapest: Indices
+    dual_range: Pair
+    is_mixed: bool
+    ceiling: Floats
+    bulk: Floats
+    prior: Any
     def __init__(
-        self, matrix: Matrix, target: Pair, upper: PartialPair, offset: float, margin: float
+        self,
+        matrix: Matrix,
+        target: Pair,
+        upper: PartialPair,
+        offset: float,
+        margin: float,
+        dual_range: Pair | None = None,
     ) -> None: ...
     def objective(self, side: int, value: Floats) -> float: ...
 

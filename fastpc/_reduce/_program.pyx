@@ -5,7 +5,12 @@
 A caller's covering problem is the second, with M = Aᵀ. Upper bounds on x let the dual buy cover
 for column j at the price upper[j]; upper bounds on y let the primal buy room in a row likewise.
 The unit form M / (b cᵀ) is never stored, so M stays the caller's own array.
+
+Mixed rows widen the first. A row whose y may be negative asks for M x >= b, and one whose y may
+have either sign for M x = b. There c has any sign, and b is still positive.
 """
+
+import numpy as np
 
 cimport numpy as cnp
 from libc.math cimport INFINITY
@@ -24,7 +29,8 @@ cdef int64_t LARGE_SIDE = 1 << 18, VERY_LOPSIDED = 16
 
 
 cdef class Program:
-    def __init__(self, Matrix matrix, tuple target, tuple upper, double offset, double margin):
+    def __init__(self, Matrix matrix, tuple target, tuple upper, double offset, double margin,
+                 tuple dual_range=None):
         self.matrix, self.target, self.offset, self.margin = matrix, target, offset, margin
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
         self.per_capacity = empty(rows, cnp.NPY_FLOAT64)
@@ -51,6 +57,16 @@ cdef class Program:
         for k in range(columns if limit else 0):
             if limit[k] < reach[k]:
                 reach[k], cheapest[k], can_bind = limit[k], -1, True
+        self.ceiling, self.dual_range = self.reach, dual_range
+        self.is_mixed = dual_range is not None
+        if self.is_mixed:
+            self.bulk = matrix.product(COLUMNS, self.per_capacity)
+            if not (has_cap := dual_range[1] > 0).all():
+                self.ceiling = 1 / matrix.strongest(COLUMNS, self.per_capacity * has_cap)[0]
+                if limit:
+                    can_bind = (upper[COLUMNS] < self.ceiling).any()
+                    np.minimum(self.ceiling, upper[COLUMNS], out=self.ceiling)
+                self.reach = np.where(target[COLUMNS] > 0, self.ceiling, self.reach)
         self.upper = upper if can_bind else (upper[ROWS], None)
         self.is_bounded = can_bind or upper[ROWS] is not None
         self.has_whole_sums = (

@@ -2,10 +2,14 @@
 
 import numpy as np
 
+from fastpc._matrix._matrix import ROWS
+from fastpc._matrix._residuals import residuals
 from fastpc._problem._model import Model
 from fastpc._problem._tolerances import ROW_TOLERANCE
 from fastpc._reduce._faults import LARGEST, SMALLEST, Infeasible
-from fastpc._types import Floats
+from fastpc._types import Floats, Pair
+
+OVERLOADED = "is violated even with every variable at its lower bound"
 
 
 class Shift:
@@ -29,14 +33,19 @@ class Shift:
                 f"the lower bounds add up to over {LARGEST:g} in {row}, so the solution could "
                 "overflow; rescale the problem"
             )
+        span = None if original.upper is None else self._span
+        if original.is_mixed:
+            at_least, at_most = self._mixed_limits(original.margin * size * is_safe)
+            self.model = original.with_limits(at_most, span, at_least)
+            return
         excess, doubt = original.excess(lower)
         safety = original.margin * size + doubt if is_safe else -doubt * (abs(excess) <= doubt)
         if original.kind == "packing":
-            self._require(excess, doubt, "is violated even with every variable at its lower bound")
-            b = -excess - abs(safety)
+            self._require(excess, doubt, OVERLOADED)
+            # A row left with no room at all could get any dual, and a huge one ruins the bound.
+            b = -excess - safety if is_safe else np.maximum(-excess, doubt)
         else:
             b = self._within_reach(np.where(excess + doubt > 0, excess + safety, 0.0))
-        span = None if original.upper is None else self._span
         self.model = original.with_limits(np.where(b >= SMALLEST, b, 0.0), span)
 
     def lift(self, x: Floats) -> Floats:
@@ -48,7 +57,26 @@ class Shift:
     def _require(self, excess: Floats, doubt: Floats, fault: str) -> None:
         model = self._original
         if (hopeless := excess > ROW_TOLERANCE * np.abs(model.b) + 2 * doubt).any():
-            raise Infeasible(f"{model.label(1 - model.side, int(hopeless.argmax()))} {fault}")
+            row = int(hopeless.argmax())
+            ray = 1.0 * (np.arange(len(excess)) == row)
+            raise Infeasible(f"{model.label(1 - model.side, row)} {fault}", ray)
+
+    def _mixed_limits(self, safety: Floats) -> Pair:
+        """A limit that the lower bounds all but meet is met. A narrow range gets no safety."""
+        model, rests = self._original, []
+        for limit in (model.at_least, model.b):
+            finite = np.where(np.isinf(limit), 0.0, limit)
+            excess, doubt = residuals(model.matrix, ROWS, self._lower, finite, None, 0)
+            doubt += 0.0 if model.b_doubt is None else model.b_doubt
+            if limit is model.b:
+                self._require(excess, doubt, OVERLOADED)
+            is_dust = -excess <= np.maximum(ROW_TOLERANCE * abs(finite), SMALLEST)
+            rests.append(np.where(np.isinf(limit), limit.clip(0), np.where(is_dust, 0.0, -excess)))
+        low, high = rests
+        safety = np.where(
+            4 * safety < np.minimum(high - low, np.where(low > 0, low, high)), safety, 0
+        )
+        return low + safety * (low > 0), high - safety
 
     def _within_reach(self, demand: Floats) -> Floats:
         """A demand that only rounding puts beyond the upper bounds asks for exactly those."""

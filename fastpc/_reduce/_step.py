@@ -33,10 +33,10 @@ class Step(NamedTuple):
     def remainder(self, target: Pair, upper: PartialPair, offset: float, margin: float) -> Program:
         """The program on what is kept, given its vectors over the whole matrix."""
         y_upper, x_upper = (
-            None if bounds is None or np.isinf(part := _taken(bounds, lines)).all() else part
+            None if bounds is None or np.isinf(part := taken(bounds, lines)).all() else part
             for bounds, lines in zip(upper, self.kept, strict=True)
         )
-        target = _taken(target[ROWS], self.kept[ROWS]), _taken(target[COLUMNS], self.kept[COLUMNS])
+        target = taken(target[ROWS], self.kept[ROWS]), taken(target[COLUMNS], self.kept[COLUMNS])
         return Program(self.matrix.select(*self.kept), target, (y_upper, x_upper), offset, margin)
 
     def lift(self, pair: Pair) -> Pair:
@@ -54,7 +54,7 @@ class Step(NamedTuple):
 
     def restrict(self, pair: PartialPair) -> PartialPair:
         y, x = (
-            None if value is None else _taken(np.maximum(value - fixed, 0), lines)
+            None if value is None else taken(np.maximum(value - fixed, 0), lines)
             for value, fixed, lines in zip(pair, self.fixed, self.kept, strict=True)
         )
         return y, x
@@ -73,5 +73,5 @@ def kept(mask: Mask) -> Indices | None:
     return None if mask.all() else where(mask)
 
 
-def _taken(values: Floats, lines: Indices | None) -> Floats:
+def taken(values: Floats, lines: Indices | None) -> Floats:
     return values if lines is None else values.take(lines)

@@ -66,6 +66,9 @@ class Result:
 
     The optimum lies between `objective` and `bound`. An infeasible or unbounded problem has no
     such pair: its vectors are zeros, its values infinite, and `message` names the cause.
+
+    With mixed rows `x` may miss a limit, by at most the share `violation` of it. `y` is signed, and
+    is a Farkas ray if the problem is infeasible.
     """
 
     x: Floats
@@ -78,6 +81,7 @@ class Result:
     message: str
     method: str
     stats: Stats
+    violation: float = 0.0
 
     @property
     def success(self) -> bool:
@@ -85,9 +89,10 @@ class Result:
         return self.status is Status.SOLVED
 
     def __repr__(self) -> str:
+        violation = f"violation={self.violation:.3g}, " if self.violation else ""
         return (
             f"Result(status={self.status.value!r}, objective={self.objective:.8g}, "
-            f"bound={self.bound:.8g}, gap={self.gap:.3g}, method={self.method!r})"
+            f"bound={self.bound:.8g}, gap={self.gap:.3g}, {violation}method={self.method!r})"
         )
 
 

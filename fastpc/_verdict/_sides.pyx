@@ -12,6 +12,7 @@ from fastpc._reduce._program cimport dot
 
 from fastpc._matrix._residuals import careful_inner, residuals
 from fastpc._problem._tolerances import ROW_TOLERANCE
+from fastpc._verdict._mixed import column_residuals, has_allowed_signs, violation_of
 from fastpc._verdict._ties import hold_as_ties, shortfalls
 
 cnp.import_array()
@@ -40,6 +41,9 @@ cdef Primal judge_primal(Model model, x, int standard, bint allows_ties=True):
     if not is_within(x, model.lower, model.upper):
         primal.breaches = everywhere(length(model.b))
         return primal
+    if model.is_mixed:
+        primal.violation = violation_of(model, x)
+        return primal
     rows = None
     if model.lower is None:
         activity = model.matrix.product(1 - model.side, x)
@@ -60,10 +64,8 @@ cdef Primal rejudge_primal(Model model, x, Primal earlier):
 cdef Primal valued(Model model, x):
     cdef Primal primal = Primal.__new__(Primal)
     primal.x = x
-    if model.lower is None:
-        primal.value = dot(model.matrix.team.level, model.c, x)
-    else:
-        primal.value = model.c @ x
+    primal.value = dot(model.matrix.team.level, model.c, x) if model.lower is None else model.c @ x
+    if model.lower is not None or model.is_mixed:
         primal.error = fabs(primal.value - careful_inner(model.c, x)[0])
     return primal
 
@@ -89,11 +91,11 @@ cdef Dual judge_dual(Model model, y, int standard, x=None):
     if standard == CERTIFIED:
         dual.value = dot(level, model.b, y)
         return dual
-    if not is_within(y, None, None):
+    if not (has_allowed_signs(model, y) if model.is_mixed else is_within(y, None, None)):
         dual.breaches = everywhere(length(model.c))
         return dual
     cdef double least = 0, rent
-    if model.lower is None:
+    if model.lower is None and not model.is_mixed:
         priced = model.matrix.product(model.side, y)
         rent = set_bound_duals(model, dual.z, priced, None, standard, x)
         dual.value = dot(level, model.b, y) + model.way * rent
@@ -105,13 +107,11 @@ cdef Dual judge_dual(Model model, y, int standard, x=None):
                 -model.way, columns, residual, doubt, model.c, standard, dual.z
             )
     else:
-        residual, doubt = residuals(
-            model.matrix, model.side, y, model.c, None, model.rounded_entries
-        )
+        residual, doubt = column_residuals(model, y)
         set_bound_duals(model, dual.z, residual, doubt, standard, x)
-        set_shifted_value(model, dual, residual, doubt)
+        set_cancelling_value(model, dual, residual, doubt)
         dual.breaches = breaches_of(-model.way, None, residual, doubt, model.c, standard, dual.z)
-        least = careful_inner(model.c, model.lower)[0]
+        least = 0 if model.lower is None else careful_inner(model.c, model.lower)[0]
     if standard == VERTEX and model.has_constant():
         residual = priced - model.c if model.lower is None else residual
         mispricing = np.maximum(-model.way * residual - dual.z, 0)
@@ -148,23 +148,32 @@ cdef double set_bound_duals(Model model, duals, sums, doubts, int standard, x) n
     return rent
 
 
-cdef set_shifted_value(Model model, Dual dual, residual, doubt):
-    """b·y, with what z pays for the upper bounds and the surplus of each column for its lower one.
+cdef set_cancelling_value(Model model, Dual dual, residual, doubt):
+    """b·y, with each column's gain or loss at the bound that it leans on.
 
-    These terms can be far larger than their sum, which is therefore rounded to the safe side.
+    These terms can be far larger than their sum, which is therefore rounded to the safe side. The
+    margin in z is left out: it would be charged for all the way down to the lower bound.
     """
-    surplus, magnitude = model.way * residual + dual.z, np.abs(model.lower)
-    parts = [careful_inner(model.b, dual.y), careful_inner(model.lower, -model.way * surplus)]
-    if model.upper is not None:
-        parts.append(careful_inner(model.upper, model.way * dual.z))
-    # The surplus is known to its own last digit, unless z cancels the residual.
-    error = 4 * ULP * sum([size for _, size in parts])
-    error += careful_inner(magnitude, np.where(dual.z > 0, doubt, 2.0**-30 * doubt))[0]
-    dual.shift_rounding = model.margin * careful_inner(magnitude, residual + model.c)[0]
+    surplus, has_z = model.way * residual, dual.z > 0
+    parts = [careful_inner(model.limits_at(dual.y), dual.y)]
+    # A surplus is known to its own last digit, and a little more of it to its terms'.
+    unknown, error = 2.0**-30 * doubt, 0.0
+    if has_z.any():
+        gain = np.maximum(-surplus, 0) * has_z
+        parts.append(careful_inner(model.upper, model.way * gain))
+        error += careful_inner(model.upper, unknown * has_z)[1]
+        surplus, unknown = surplus + gain, unknown * (gain <= unknown)
+    if model.lower is not None:
+        parts.append(careful_inner(model.lower, -model.way * surplus))
+        error += careful_inner(model.lower, unknown)[1]
+        dual.shift_rounding = model.margin * careful_inner(model.lower, residual + model.c)[1]
+    dual.size = sum([size for _, size in parts])
+    error += 4 * ULP * dual.size
     if model.b_doubt is not None:
-        doubted = careful_inner(model.b_doubt, dual.y)[0]
+        doubted = careful_inner(model.b_doubt, dual.y)[1]
         error, dual.shift_rounding = error + doubted, dual.shift_rounding + doubted
-    error += careful_inner(shortfalls(model, dual.y), dual.y)[0]
+    if not model.is_mixed:
+        error += careful_inner(shortfalls(model, dual.y), dual.y)[0]
     dual.value = sum([value for value, _ in parts]) + model.way * error
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from fastpc._problem._model import Model
 from fastpc._problem._tolerances import ROW_TOLERANCE
-from fastpc._types import Floats, Indices, Mask
+from fastpc._types import Floats, Indices, Mask, Pair
 
 
 @np.errstate(all="ignore")
@@ -21,14 +21,18 @@ def hold_as_ties(model: Model, x: Floats, rows: Indices) -> Mask:
 @np.errstate(all="ignore")
 def shortfalls(model: Model, y: Floats) -> Floats:
     """By how much the bounds miss each priced row. A tie is let off that, so the bound is too."""
+    return np.maximum(_least_excess(model)[0], 0) if y.any() else np.zeros(len(y))
+
+
+def _least_excess(model: Model) -> Pair:
+    """Of each row within the bounds, or -inf if there is no least, and its doubt."""
     best = model.lower if model.kind == "packing" else model.upper
-    missed = np.zeros(len(y))
-    if best is not None and y.any():
-        rows = np.flatnonzero(y).astype(np.int32)
-        missed[rows] = np.maximum(model.excess(np.where(np.isinf(best), 0.0, best), rows)[0], 0)
-        if np.isinf(best).any():
-            missed[model.matrix.product(1 - model.side, np.isinf(best)) > 0] = 0
-    return missed
+    if best is None:
+        return np.full(len(model.b), -np.inf), np.zeros(len(model.b))
+    least, doubt = model.excess(np.where(np.isinf(best), 0.0, best))
+    if np.isinf(best).any():
+        least[model.matrix.product(1 - model.side, np.isinf(best)) > 0] = -np.inf
+    return least, doubt
 
 
 def _by_a_worse_point(model: Model, x: Floats) -> Mask:
@@ -41,13 +45,10 @@ def _by_a_worse_point(model: Model, x: Floats) -> Mask:
 
 def _at_the_bounds(model: Model, x: Floats) -> Mask:
     """A row that has no slack even at the bounds holds to a tolerance."""
-    best = model.lower if model.kind == "packing" else model.upper
-    if best is None:
-        return np.zeros(len(model.b), bool)
-    is_capped = model.matrix.product(1 - model.side, np.isinf(best)) == 0
-    least, doubt = model.excess(np.where(np.isinf(best), 0.0, best))
+    least, doubt = _least_excess(model)
     allowed = ROW_TOLERANCE * np.abs(model.b) + 2 * doubt
-    return is_capped & (least >= -allowed) & (model.excess(x)[0] <= allowed)
+    is_tied = least >= -allowed
+    return is_tied & (model.excess(x)[0] <= allowed) if is_tied.any() else is_tied
 
 
 def _by_one_term(model: Model, x: Floats) -> Mask:

@@ -9,7 +9,7 @@ from typing import Any, get_args
 import fastpc
 from fastpc._doors._cli._commands import run_check, run_solve
 from fastpc._doors._files import FORMATS
-from fastpc._types import Kind, Method
+from fastpc._types import GivenKind, Method
 
 EPILOG = """\
 examples:
@@ -32,7 +32,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "formatter_class": argparse.RawDescriptionHelpFormatter,
     }
     parser = argparse.ArgumentParser(
-        prog="fastpc", description="Solve packing and covering LPs to a proven gap.", **layout
+        prog="fastpc",
+        description="Solve packing, covering and mixed LPs to a proven gap.",
+        **layout,
     )
     parser.add_argument("--version", action="version", version=f"fastpc {fastpc.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="{solve,check}", required=True)
@@ -59,7 +61,11 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         choices=list(FORMATS),
         help="one of %(choices)s (default: recognised from the content)",
     )
-    add("--kind", choices=get_args(Kind), help="what a bare matrix stands for")
+    add(
+        "--kind",
+        choices=get_args(GivenKind),
+        help="what a bare matrix or a list of sets stands for",
+    )
     add("--json", action="store_true", help="print one JSON object in place of the summary")
 
 
@@ -71,6 +77,12 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         type=_at_least(0, _fraction, "a number such as 0.01 or 1%"),
         default=0.01,
         help="the gap to prove, as 0.001 or 0.1%%; 0 asks for an optimal vertex (default: 0.01)",
+    )
+    add(
+        "--tolerance",
+        metavar="T",
+        type=_at_least(0, _fraction, "a number such as 0.01 or 1%"),
+        help="the share by which mixed rows may be missed (default: the same as --eps)",
     )
     add("--method", choices=get_args(Method), default="auto", help="the engine (default: auto)")
     add(

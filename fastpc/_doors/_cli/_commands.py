@@ -8,6 +8,7 @@ from time import perf_counter
 from fastpc._doors._arrays import solve
 from fastpc._doors._cli._destination import check_destination
 from fastpc._doors._cli._plot import IMAGE_SUFFIXES, require_matplotlib, save_plot
+from fastpc._doors._cli._proof import Proof, Refuted
 from fastpc._doors._cli._solution import SOLUTION_SUFFIXES, load_solution, save_solution
 from fastpc._doors._cli._terminal import (
     BAD_INPUT,
@@ -20,7 +21,7 @@ from fastpc._doors._cli._terminal import (
     strict_json,
     table,
 )
-from fastpc._doors._cli._verify import Refuted, verify
+from fastpc._doors._cli._verify import verify
 from fastpc._doors._files import read
 from fastpc._drive._progress import GapBar, percent
 from fastpc._problem._problem import Problem
@@ -48,9 +49,10 @@ def run_solve(arguments: Namespace) -> int:
         complain("interrupted: this is the best pair so far")
         result, exit_status = interrupt.result, INTERRUPTED
 
+    asked = arguments.eps, arguments.tolerance
     # One destination that fails must not cost the others their copy of the answer.
     for wanted, deliver in (
-        (arguments.output, lambda: save_solution(arguments.output, problem, result, arguments.eps)),
+        (arguments.output, lambda: save_solution(arguments.output, problem, result, *asked)),
         (True, lambda: show(_summary(arguments, problem, result, read_time))),
         (
             arguments.plot,
@@ -73,12 +75,12 @@ def run_check(arguments: Namespace) -> int:
         proof = verify(problem, solution)
     except Refuted as fault:
         fields = {"verified": False, "message": str(fault)}
-        fields |= dict.fromkeys(("status", "objective", "bound", "gap"))
+        fields |= dict.fromkeys(("status", "objective", "bound", "gap", "violation"))
         lines = {"check": f"FAILED: {fault}"}
     else:
         fields = {"verified": True, "status": solution.status.value, **proof._asdict()}
         lines = {"check": f"verified: {proof.message}", "status": solution.status.value}
-        lines |= _bracket(problem, solution.status, proof.objective, proof.bound, proof.gap)
+        lines |= _bracket(problem, solution.status, proof)
     show(strict_json(fields) if arguments.json else table(_heading(arguments, problem) | lines))
     return SUCCESS if fields["verified"] else FAILURE
 
@@ -91,7 +93,7 @@ def _read(arguments: Namespace) -> Problem:
 
 
 def _solve(problem: Problem, arguments: Namespace) -> Result:
-    names = ("eps", "method", "time_limit", "threads", "seed")
+    names = ("eps", "tolerance", "method", "time_limit", "threads", "seed")
     options = {name: getattr(arguments, name) for name in names}
     if sys.stderr is None or not sys.stderr.isatty():
         return solve(problem, **options)
@@ -108,6 +110,7 @@ def _summary(arguments: Namespace, problem: Problem, result: Result, read_time: 
                 "objective": result.objective,
                 "bound": result.bound,
                 "gap": result.gap,
+                "violation": result.violation,
                 "message": result.message,
                 "method": result.method,
                 "kind": problem.kind,
@@ -122,7 +125,7 @@ def _summary(arguments: Namespace, problem: Problem, result: Result, read_time: 
         )
     lines = _heading(arguments, problem)
     lines["status"] = result.status.value + ("" if result.success else f": {result.message}")
-    lines |= _bracket(problem, result.status, result.objective, result.bound, result.gap)
+    lines |= _bracket(problem, result.status, result)
     lines["time"] = (
         f"{result.stats.elapsed:.3f} s ({result.method}), after {read_time:.3f} s to read"
     )
@@ -139,15 +142,16 @@ def _heading(arguments: Namespace, problem: Problem) -> dict[str, str]:
     return {"problem": f"{_source(arguments)} ({problem.kind})", "size": size}
 
 
-def _bracket(
-    problem: Problem, status: Status, objective: float, bound: float, gap: float
-) -> dict[str, str]:
+def _bracket(problem: Problem, status: Status, figures: Result | Proof) -> dict[str, str]:
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return {}
     aim, beyond = ("minimised", "lower") if problem.sense == "min" else ("maximised", "higher")
-    return {
-        "objective": f"{objective:.10g} ({aim})",
-        "bound": f"{bound:.10g} (no solution is {beyond})",
-        "gap": percent(gap)
+    lines = {
+        "objective": f"{figures.objective:.10g} ({aim})",
+        "bound": f"{figures.bound:.10g} (no solution is {beyond})",
+        "gap": percent(figures.gap)
         + (" (with or without the objective's constant)" if problem.has_constant else ""),
     }
+    if problem.kind == "mixed":
+        lines["violation"] = f"{percent(figures.violation)} (of the limit that is missed most)"
+    return lines

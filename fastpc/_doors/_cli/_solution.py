@@ -19,8 +19,10 @@ from fastpc._types import Floats
 from fastpc._verdict._result import Result, Status
 
 SOLUTION_SUFFIXES = (".json", ".csv")
-FORMAT, VERSION = "fastpc-solution", 1
-FIGURES = ("eps", "objective", "bound", "gap")
+FORMAT, VERSION = "fastpc-solution", 2
+FIGURES = ("eps", "objective", "bound", "gap", "tolerance", "violation")
+# What version 1 goes without saying. It is still written wherever it is enough.
+VERSION_1 = {"tolerance": 0.0, "violation": 0.0}
 CSV_HEADER = ["section", "name", "value", "dual"]
 # A spreadsheet evaluates a cell that starts with one of these, unless an apostrophe comes first.
 FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -40,16 +42,20 @@ class Solution:
     z: Floats
     row_names: list[str]
     y: Floats
+    tolerance: float | None = 0.0
+    violation: float | None = 0.0
 
 
 def names_or_positions(names: Sequence[str] | None, count: int) -> list[str]:
     return [str(name) for name in (range(count) if names is None else names)]
 
 
-def save_solution(path: Path, problem: Problem, result: Result, eps: float) -> None:
+def save_solution(
+    path: Path, problem: Problem, result: Result, eps: float, tolerance: float | None = None
+) -> None:
     info = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "problem": problem.name,
         "kind": problem.kind,
         "sense": problem.sense,
@@ -61,6 +67,12 @@ def save_solution(path: Path, problem: Problem, result: Result, eps: float) -> N
         "bound": float(result.bound),
         "gap": float(result.gap),
     }
+    if problem.kind == "mixed":
+        info |= {
+            "version": VERSION,
+            "tolerance": eps if tolerance is None else tolerance,
+            "violation": result.violation,
+        }
     lists = {
         "column_names": names_or_positions(problem.column_names, len(result.x)),
         "x": result.x.tolist(),
@@ -140,10 +152,11 @@ def _from_csv(text: str) -> dict[str, Any]:
 def _as_solution(fields: dict[str, Any]) -> Solution:
     if fields.get("format") != FORMAT:
         raise ValueError(f"its format is not {FORMAT!r}, which `fastpc solve --output` writes")
-    if fields["version"] != VERSION:
+    if fields["version"] not in (1, VERSION):
         raise ValueError(
-            f"it has version {fields['version']!r}, and this fastpc reads version {VERSION}"
+            f"it has version {fields['version']!r}, and this fastpc reads up to {VERSION}"
         )
+    fields = fields | VERSION_1 if fields["version"] == 1 else fields
     column_names, row_names = _names(fields, "column_names"), _names(fields, "row_names")
     figures = {
         name: None if fields[name] is None else float(_numbers([fields[name]], name, 1)[0])

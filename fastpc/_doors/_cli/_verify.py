@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastpc._doors._cli._proof import ROUNDING, Judge, Proof, Refuted, require_same, without_pair
 from fastpc._doors._cli._solution import Solution, names_or_positions
+from fastpc._doors._cli._verify_mixed import MixedJudge
 from fastpc._drive._progress import percent
 from fastpc._problem._labels import label
 from fastpc._problem._problem import Problem
@@ -14,35 +16,23 @@ from fastpc._problem._tolerances import VERTEX_TOLERANCE as TOLERANCE
 from fastpc._types import Floats
 from fastpc._verdict._result import Status
 
-ROUNDING = 2e-15
-
-
-class Refuted(Exception):
-    """The solution does not prove what it claims."""
-
-
-class Proof(NamedTuple):
-    """What the data and the vectors prove."""
-
-    objective: float
-    bound: float
-    gap: float
-    message: str
-
 
 def verify(problem: Problem, solution: Solution) -> Proof:
     """Raises Refuted at the first false claim, and ValueError for another problem's solution."""
     m, n = problem.A.shape
     columns = _order("column", problem.column_names, n, solution.column_names)
     rows = _order("row", problem.row_names, m, solution.row_names)
-    judge = _Judge(problem)
-    if solution.status is Status.INFEASIBLE:
-        return judge.without_pair(judge.cause_of_infeasibility(), "infeasible")
-    if solution.status is Status.UNBOUNDED:
-        return judge.without_pair(judge.cause_of_unboundedness(), "unbounded")
+    vectors = solution.x[columns], solution.y[rows], solution.z[columns]
     # Every test is written so that the NaN of an overflow fails it.
     with np.errstate(all="ignore"):
-        return judge.pair(solution, solution.x[columns], solution.y[rows], solution.z[columns])
+        if problem.kind == "mixed":
+            return MixedJudge(problem).verify(solution, *vectors)
+        judge = _PlainJudge(problem)
+        if solution.status is Status.INFEASIBLE:
+            return without_pair(judge.cause_of_infeasibility(), "infeasible")
+        if solution.status is Status.UNBOUNDED:
+            return without_pair(judge.cause_of_unboundedness(), "unbounded")
+        return judge.pair(solution, *vectors)
 
 
 def _order(what: str, names: Sequence[str] | None, count: int, saved: list[str]) -> Any:
@@ -69,13 +59,9 @@ class _Range(NamedTuple):
     most: float
 
 
-class _Judge:
+class _PlainJudge(Judge):
     def __init__(self, problem: Problem) -> None:
-        n = problem.A.shape[1]
-        self.problem, self.A = problem, problem.A.astype(np.float64, copy=False)
-        self.lower = np.zeros(n) if problem.lower is None else problem.lower
-        self.upper = np.full(n, np.inf) if problem.upper is None else problem.upper
-        self.bounded = np.isfinite(self.upper)
+        super().__init__(problem)
         # Multiplying by `way` turns covering's inequalities into packing's.
         self.way = 1.0 if problem.kind == "packing" else -1.0
         # Each row's greatest possible slack, and the size of the terms that it comes from.
@@ -86,10 +72,10 @@ class _Judge:
             self.best_slack[self.A @ (1.0 * ~self.bounded) > 0] = np.inf
 
     def cause_of_infeasibility(self, tolerance: float = 0.0) -> str | None:
-        if (crossed := self.lower > self.upper).any():
-            return f"the bounds of {self._name('column', crossed)} cross"
+        if cause := self.crossed_bounds():
+            return cause
         if (hopeless := self.best_slack < -tolerance * self.row_scale).any():
-            return f"no x within the bounds satisfies {self._name('row', hopeless)}"
+            return f"no x within the bounds satisfies {self.name('row', hopeless)}"
         return None
 
     def cause_of_unboundedness(self) -> str | None:
@@ -97,19 +83,15 @@ class _Judge:
         unlimited &= self.way * self.problem.c > 0
         if self.cause_of_infeasibility(TOLERANCE) or not unlimited.any():
             return None
-        return f"nothing limits {self._name('column', unlimited)}"
-
-    def without_pair(self, cause: str | None, status: str) -> Proof:
-        if cause is None:
-            raise Refuted(f"the problem is not {status}")
-        return Proof(np.nan, np.nan, np.nan, cause)
+        return f"nothing limits {self.name('column', unlimited)}"
 
     def pair(self, solution: Solution, x: Floats, y: Floats, z: Floats) -> Proof:
         problem, lower, eps = self.problem, self.lower, solution.eps
         is_vertex = eps is not None and eps < VERTEX_EPS
         excess = self.way * (self.A @ x - problem.b)
         shortfall = self.way * (problem.c - (self.A.T @ y + self.way * z))
-        self._require_signs(x, y, z)
+        self.require_bounds(x, z)
+        self.require(y >= 0, "row", "the dual of {} is negative")
         self._require_small(excess, shortfall, z, TOLERANCE if is_vertex else 0.0)
 
         span = np.where(z > 0, self.upper - lower, 0.0)
@@ -123,15 +105,17 @@ class _Judge:
         # Subtracting the lower bounds costs digits, and so does cancellation between y and z.
         lost = 100 * ROUNDING * float(problem.c @ np.abs(lower))
         doubt = float(span @ (ROUNDING * z + shortfall.clip(0)))
+        # The saved bound need not pay for the margin in z all the way down to the lower bounds.
+        lost += float((span * (lower != 0)) @ np.minimum(abs(shortfall), TOLERANCE * z))
         rounding = TOLERANCE * (abs(problem.offset) + abs(high)) + lost + doubt
         gap_rounding = (1 + gap) * (TOLERANCE + (lost + doubt) / low) if low > 0 else 0.0
-        _require_same("objective", solution.objective, objective, rounding)
-        _require_same("bound", solution.bound, bound, rounding)
+        require_same("objective", solution.objective, objective, rounding)
+        require_same("bound", solution.bound, bound, rounding)
         is_constant = low < lost and high <= 2 * lost  # up to the objective's last digits
         gap, seen = 0.0 if is_constant else gap, self._gap_as_seen(objective, bound, lost + doubt)
         # The first release saved the gap without the constant even where that was the smaller.
         if not is_constant and not seen.least <= (solution.gap or np.inf) <= seen.most:
-            _require_same("gap", solution.gap, gap, gap_rounding)
+            require_same("gap", solution.gap, gap, gap_rounding)
         if solution.status is Status.SOLVED:
             allowed = max(eps or 0.0, VERTEX_GAP) + TOLERANCE
             if not (high + doubt <= low * (1 + allowed) + 2 * lost and seen.least <= allowed):
@@ -167,33 +151,12 @@ class _Judge:
         )
         return _Range(least, most)
 
-    def _require_signs(self, x: Floats, y: Floats, z: Floats) -> None:
-        self._require(x >= self.lower, "column", "{} is below its lower bound")
-        self._require(x <= self.upper, "column", "{} is above its upper bound")
-        self._require(y >= 0, "row", "the dual of {} is negative")
-        self._require(z >= 0, "column", "the dual of {} is negative")
-        self._require(self.bounded | (z == 0), "column", "{} has a dual but no upper bound")
-
     def _require_small(
         self, excess: Floats, shortfall: Floats, z: Floats, tolerance: float
     ) -> None:
         # A row with no slack even at the bounds cannot be given a rounding margin.
         by_row = np.where(self.best_slack <= TOLERANCE * self.row_scale, TOLERANCE, tolerance)
         scale = np.abs(self.problem.b) + self.A @ np.abs(self.lower)
-        self._require(excess <= by_row * scale, "row", "the solution violates {}")
+        self.require(excess <= by_row * scale, "row", "the solution violates {}")
         allowed = tolerance * (self.problem.c + z)
-        self._require(shortfall <= allowed, "column", "the dual is infeasible at {}")
-
-    def _require(self, holds: Any, what: str, fault: str) -> None:
-        if not holds.all():
-            raise Refuted(fault.format(self._name(what, ~holds)))
-
-    def _name(self, what: str, chosen: Any) -> str:
-        names = self.problem.row_names if what == "row" else self.problem.column_names
-        return label(what, names, int(chosen.argmax()))
-
-
-def _require_same(figure: str, saved: float | None, true: float, rounding: float) -> None:
-    same = np.isinf(true) if saved is None else abs(saved - true) <= rounding < np.inf
-    if not same:
-        raise Refuted(f"the saved {figure} is {saved}, but the data give {true:.12g}")
+        self.require(shortfall <= allowed, "column", "the dual is infeasible at {}")

@@ -1,13 +1,23 @@
 """A restricted master problem that is solved again and again as it changes."""
 
+import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
+from fastpc._doors._columns._checks import (
+    Ids,
+    checked_column,
+    checked_costs,
+    checked_entries,
+    checked_limits,
+    row_count,
+)
 from fastpc._doors._columns._state import State
 from fastpc._doors._columns._store import ColumnStore
 from fastpc._drive._keywords import SolveOptions
@@ -16,20 +26,23 @@ from fastpc._engines._gradient._metric import Memory
 from fastpc._engines._vertex._basis import Basis
 from fastpc._native._team import Team
 from fastpc._problem import _validate
+from fastpc._problem._problem import NATURAL_SENSE, check_kind, check_sense
 from fastpc._reduce._faults import LARGEST, SMALLEST, check_range
-from fastpc._types import Floats, Kind
+from fastpc._types import Floats, GivenKind, Kind, Sense
 from fastpc._verdict._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Ids = NDArray[np.int64]
-
-PICKLE_VERSION = 1
+PICKLE_VERSION = 2
 
 
 class Master:
-    """`min c·x, A x >= b` ("covering") or `max c·x, A x <= b` ("packing"), a column at a time.
+    """An LP that is built a column at a time, and solved from where its last solve ended.
+
+    The kinds are "covering" (`min c·x, A x >= b`), "packing" (`max c·x, A x <= b`), "partitioning"
+    (`A x == b`) and "mixed" (`at_least <= A x <= at_most`). The last two take costs of any sign,
+    and a `sense` that defaults to "min".
 
     Columns get the ids 0, 1, 2, ... and keep them. A result's `x` is indexed by id, with zeros
     for removed columns. A call that raises leaves the master as it was. Calls from several threads
@@ -38,28 +51,57 @@ class Master:
 
     __module__ = "fastpc"  # pickles name the class by its public path
 
-    def __init__(self, kind: Kind, b: ArrayLike) -> None:
-        if kind not in ("covering", "packing"):
-            raise ValueError(f"kind must be 'covering' or 'packing', not {kind!r}")
-        rows = _validate.real_array("b", b)
-        if rows.ndim != 1:
-            raise ValueError(
-                f"b must be a vector with an entry for each row, not shape {rows.shape}"
-            )
-        self._store = ColumnStore(len(rows), SMALLEST, LARGEST)
-        self._state = State(kind, self._store)
-        self._lock = threading.RLock()
-        self.set_rhs(rows)
+    def __init__(
+        self,
+        kind: GivenKind,
+        b: ArrayLike | None = None,
+        *,
+        at_least: ArrayLike | None = None,
+        at_most: ArrayLike | None = None,
+        sense: Sense | None = None,
+    ) -> None:
+        check_kind(kind)
+        form: Kind = "mixed" if kind == "partitioning" else kind
+        sense = NATURAL_SENSE[form] if sense is None else sense
+        check_sense(sense)
+        if form != "mixed" and sense != NATURAL_SENSE[form]:
+            raise ValueError(f"a {kind} master cannot have the sense {sense!r}; a mixed one can")
+        rows = (
+            row_count(at_least=at_least, at_most=at_most)
+            if kind == "mixed" and b is None
+            else row_count(b=b)
+        )
+        self._kind, self._store = kind, ColumnStore(rows, SMALLEST, LARGEST)
+        self._store.has_signed_costs = form == "mixed"
+        self._state, self._lock = State(form, sense, self._store), threading.RLock()
+        self._state.at_least, self._state.at_most = np.zeros(rows), np.full(rows, np.inf)
+        self.set_rhs(b, at_least=at_least, at_most=at_most)
 
     @property
-    def kind(self) -> Kind:
-        """Either "covering" or "packing"."""
-        return self._state.kind
+    def kind(self) -> GivenKind:
+        """As it was given, or "mixed" once a row of another kind has been added."""
+        return self._kind
+
+    @property
+    def sense(self) -> Sense:
+        """Either "min" or "max"."""
+        return self._state.sense
 
     @property
     def b(self) -> Floats:
-        """A copy of the right-hand side."""
-        return self._state.b.copy()
+        """A copy of the right-hand side: `at_most` where that is finite, and else `at_least`."""
+        with self._lock:
+            return np.where(self.at_most < np.inf, self.at_most, self.at_least)
+
+    @property
+    def at_least(self) -> Floats:
+        """A copy of the rows' lower limits."""
+        return self._state.at_least.copy()
+
+    @property
+    def at_most(self) -> Floats:
+        """A copy of the rows' upper limits."""
+        return self._state.at_most.copy()
 
     @property
     def ids(self) -> Ids:
@@ -71,7 +113,7 @@ class Master:
         return self._store.live
 
     def __repr__(self) -> str:
-        return f"Master({self._state.kind!r}, rows={self._store.rows}, columns={len(self)})"
+        return f"Master({self._kind!r}, rows={self._store.rows}, columns={len(self)})"
 
     def column(self, id: int) -> tuple[float, NDArray[np.intp], Floats]:
         """The cost, rows and values of a column."""
@@ -79,91 +121,208 @@ class Master:
             try:
                 return self._store.column(whole("id", id, least=0))
             except (KeyError, OverflowError):
-                raise ValueError(f"there is no column with the id {id}") from None
+                raise _no_column(id) from None
 
-    def add_column(self, cost: float, rows: ArrayLike, values: ArrayLike = 1.0) -> int:
-        """Adds the column with `values` in `rows`, and returns its id. Repeated rows add up."""
+    def bounds(self, ids: ArrayLike | Iterable[int]) -> tuple[Floats, Floats]:
+        """The lower and the upper bounds of these columns."""
+        with self._lock:
+            try:
+                return self._store.bounds(_validate.integers("ids", ids))
+            except KeyError as error:
+                raise _no_column(error) from None
+
+    def add_column(
+        self,
+        cost: float,
+        rows: ArrayLike | Mapping[int, float],
+        values: ArrayLike = 1.0,
+        *,
+        upper: float | None = math.inf,
+    ) -> int:
+        """Adds the column with `values` in `rows`, and returns its id. Repeated rows add up.
+
+        `rows` may be a mapping from row to value.
+        """
+        if upper is None:
+            upper = math.inf
+        elif upper is not math.inf:
+            upper = _validate.vector("upper", upper, 1, allows_inf=True)[0]
         with self._lock:
             self._state.check_idle()
-            id = self._store.add(cost, rows, values)
+            store = self._store
+            id = store.add(cost, rows, values, upper)
             if id < 0:
-                id = self._store.add(*checked_column(cost, rows, values, self._store.rows))
+                is_signed = store.has_signed_costs
+                id = store.add(
+                    *checked_column(cost, rows, values, store.rows, is_signed=is_signed), upper
+                )
             if id < 0:
                 raise ValueError("values are so large that their sum could overflow")
             return id
 
-    def add_columns(self, costs: ArrayLike, A: Any) -> Ids:
+    def add_columns(self, costs: ArrayLike, A: Any, *, upper: ArrayLike | None = None) -> Ids:
         """Adds each column of the dense or sparse matrix `A`, and returns their ids."""
         matrix = _validate.matrix(A, Team(), flips=False)
         rows, columns = matrix.shape
-        if rows != self._store.rows:
-            raise ValueError(f"A has {rows} rows, but the master has {self._store.rows}")
-        costs = _validate.vector("costs", costs, columns)
-        check_range("costs", costs)
+        costs = checked_costs("costs", costs, columns, is_signed=self._store.has_signed_costs)
+        if upper is not None:
+            upper = _validate.vector("upper", upper, columns, allows_inf=True)
         new = sp.csc_array(matrix.to_scipy((np.ones(rows), np.ones(columns))))
         start, index = new.indptr.astype(np.int64), new.indices.astype(np.int32)
-        with self._lock:
-            self._state.check_idle()
-            return self._store.extend(costs, start, index, new.data)
+        with self._changing():
+            if rows != self._store.rows:
+                raise ValueError(f"A has {rows} rows, but the master has {self._store.rows}")
+            ids = self._store.extend(costs, start, index, new.data)
+            if upper is not None:
+                self._store.set_bounds(ids, np.zeros(columns), upper)
+            return ids
 
     def remove_columns(self, ids: ArrayLike | Iterable[int]) -> None:
         """Removes columns. The others keep their ids, and these are not used again."""
         ids = _validate.integers("ids", ids)
+        with self._changing():
+            self._store.remove(ids)
+
+    def set_bounds(
+        self,
+        ids: ArrayLike | Iterable[int],
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+    ) -> None:
+        """Replaces the bounds that are given. Bounds that cross make the master infeasible."""
+        ids = _validate.integers("ids", ids)
+        with self._changing():
+            least, most = self._store.bounds(ids)
+            if lower is not None:
+                least = _validate.vector("lower", lower, len(ids))
+            if upper is not None:
+                most = _validate.vector("upper", upper, len(ids), allows_inf=True)
+            self._store.set_bounds(ids, least, most)
+
+    def set_costs(self, ids: ArrayLike | Iterable[int], costs: ArrayLike) -> None:
+        """Replaces the costs of these columns."""
+        ids = _validate.integers("ids", ids)
+        with self._changing():
+            is_signed = self._store.has_signed_costs
+            self._store.set_costs(ids, checked_costs("costs", costs, len(ids), is_signed=is_signed))
+
+    def add_row(
+        self,
+        ids: ArrayLike | Iterable[int] | Mapping[int, float],
+        values: ArrayLike = 1.0,
+        *,
+        at_least: float | None = None,
+        at_most: float | None = None,
+    ) -> int:
+        """Adds the row with `values` in the columns `ids`, and returns its index.
+
+        Repeated ids add up. A row of another kind than the master's makes that mixed.
+        """
+        if at_least is None and at_most is None:
+            raise ValueError("a row needs at_least, at_most or both")
+        (low,), (high,) = checked_limits(at_least, at_most, 1)
+        ids, values = checked_entries("ids", ids, values)
+        ids, place = np.unique(ids, return_inverse=True)
+        values = _validate.vector("values", np.bincount(place, values, len(ids)), len(ids))
+        is_capped = high < np.inf
+        fits = {
+            "covering": not is_capped,
+            "packing": is_capped and low <= 0,
+            "partitioning": low == high,
+        }
+        with self._changing():
+            state, store = self._state, self._store
+            store.bounds(ids)  # which finds an unknown id even where its value is zero
+            store.add_row(ids[values > 0], values[values > 0])
+            state.at_least = np.append(state.at_least, max(low, 0.0))
+            state.at_most = np.append(state.at_most, high)
+            if state.last is not None:
+                state.last = np.append(state.last[0], 0.0), state.last[1]
+            if not fits.get(self._kind):
+                self._kind = state.kind = "mixed"
+                store.has_signed_costs = True
+            return store.rows - 1
+
+    def set_rhs(
+        self,
+        b: ArrayLike | None = None,
+        *,
+        at_least: ArrayLike | None = None,
+        at_most: ArrayLike | None = None,
+    ) -> None:
+        """Replaces the right-hand side or, in a mixed master, the limits that are given."""
+        with self._changing():
+            state, kind = self._state, self._kind
+            if kind == "mixed" and b is not None:
+                raise ValueError("a mixed master takes at_least and at_most, and no b")
+            if kind != "mixed":
+                if at_least is not None or at_most is not None:
+                    raise ValueError(f"a {kind} master takes b, and no at_least or at_most")
+                b = _validate.vector("b", b, self._store.rows).copy()
+                check_range("b", b)
+                state.at_least = state.at_least if kind == "packing" else b
+                state.at_most = state.at_most if kind == "covering" else b
+                return
+            at_least = state.at_least if at_least is None else at_least
+            at_most = state.at_most if at_most is None else at_most
+            state.at_least, state.at_most = checked_limits(at_least, at_most, self._store.rows)
+
+    def solve(self, **options: "Unpack[SolveOptions]") -> Result:
+        """Solves from where the last solve ended, with the options of `solve_mixed`."""
+        with self._lock:
+            return self._state.solve(options)
+
+    def copy(self) -> "Master":
+        """An independent master with the same ids and the same warm start."""
+        other = Master.__new__(type(self))
+        other.__setstate__(self.__getstate__())
+        return other
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
         with self._lock:
             self._state.check_idle()
             try:
-                self._store.remove(ids)
+                yield
             except KeyError as error:
-                raise ValueError(f"there is no column with the id {error}") from None
-
-    def set_rhs(self, b: ArrayLike) -> None:
-        """Replaces the right-hand side."""
-        b = _validate.vector("b", b, self._store.rows).copy()
-        check_range("b", b)
-        with self._lock:
-            self._state.check_idle()
-            self._state.b = b
-
-    def solve(self, **options: "Unpack[SolveOptions]") -> Result:
-        """Solves from where the last solve ended, with the options of `solve_covering`."""
-        with self._lock:
-            return self._state.solve(options)
+                raise _no_column(error) from None
 
     def __getstate__(self) -> dict[str, Any]:
         """Plain data only, so that old pickles do not depend on private classes."""
         with self._lock:
+            state, columns = self._state, tuple(array.copy() for array in self._store.arrays())
             return {
                 "version": PICKLE_VERSION,
-                "kind": self._state.kind,
-                "b": self._state.b,
-                "columns": tuple(array.copy() for array in self._store.arrays()),
+                "kind": self._kind,
+                "sense": state.sense,
+                "limits": (state.at_least, state.at_most),
+                "columns": columns,
+                "bounds": self._store.bounds(columns[-1]),
                 "issued": self._store.issued,
-                "last": self._state.last,
-                "basis": (self._state.basis.constraints, self._state.basis.variables),
-                "memory": self._state.memory.state,
+                "last": state.last,
+                "basis": (state.basis.constraints, state.basis.variables),
+                "memory": state.memory.state,
             }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] > PICKLE_VERSION:
             raise ValueError("this Master was pickled by a newer version of fastpc")
-        Master.__init__(self, state["kind"], state["b"])
+        kind, sense = state["kind"], state.get("sense")
+        if kind == "mixed":
+            at_least, at_most = state["limits"]
+            Master.__init__(self, kind, at_least=at_least, at_most=at_most, sense=sense)
+        else:
+            b = state["b"] if state["version"] == 1 else state["limits"][kind != "covering"]
+            Master.__init__(self, kind, b, sense=sense)
         types = np.float64, np.int64, np.int32, np.float64, np.int64
-        self._store.extend(*map(np.ascontiguousarray, state["columns"], types))
+        ids = self._store.extend(*map(np.ascontiguousarray, state["columns"], types))
+        lower, upper = state.get("bounds", (0.0, np.inf))
+        if np.any(lower) or np.any(upper < np.inf):
+            self._store.set_bounds(ids, lower, upper)
         self._store.skip_to(state["issued"])
         self._state.last, self._state.basis = state["last"], Basis(*state["basis"])
         self._state.memory = Memory(*state["memory"])
 
 
-def checked_column(cost: Any, rows: Any, values: Any, size: int) -> tuple[float, Ids, Floats]:
-    """A column in the store's own types, or an error that says what is wrong with it."""
-    if np.ndim(cost):
-        raise TypeError("cost must be a single number")
-    price = _validate.vector("cost", cost, 1)
-    check_range("cost", price)
-    rows = _validate.integers("rows", rows)
-    if len(rows) and not 0 <= rows.min() <= rows.max() < size:
-        at = np.argmax((rows < 0) | (rows >= size))
-        raise ValueError(f"rows[{at}] is {rows[at]}, but the master has rows 0 to {size - 1}")
-    if np.ndim(values) and np.size(values) != len(rows):
-        raise ValueError(f"values has {np.size(values)} entries, but rows has {len(rows)}")
-    return float(price[0]), rows, _validate.vector("values", values, len(rows))
+def _no_column(id: object) -> ValueError:
+    return ValueError(f"there is no column with the id {id}")

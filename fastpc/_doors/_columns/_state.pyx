@@ -10,23 +10,27 @@ from fastpc._engines._gradient._metric cimport Memory
 
 from fastpc._engines._vertex._basis import Basis
 from fastpc._problem._tolerances import VERTEX_EPS
+from fastpc._verdict._result import Status
 
 cnp.import_array()
 
 cdef double COARSEST_VERTEX = VERTEX_EPS
+cdef frozenset NO_OPTIMUM = frozenset((Status.INFEASIBLE, Status.UNBOUNDED))
 
 
 cdef class State:
-    cdef readonly str kind
+    cdef public str kind  # "packing", "covering" or "mixed"
+    cdef readonly str sense
     cdef readonly ColumnStore store
-    cdef public object b
+    cdef public object at_least, at_most
     # The last solution as (y, x by id), and the last basis with its variables by id.
     cdef public tuple last
     cdef public object basis
     cdef public Memory memory
     cdef bint is_solving
 
-    def __init__(self, kind, ColumnStore store):
+    def __init__(self, kind, sense, ColumnStore store):
+        self.sense = str(sense)
         self.kind, self.store, self.basis, self.memory = str(kind), store, Basis(), Memory()
 
     cpdef int check_idle(self) except -1:
@@ -39,16 +43,20 @@ cdef class State:
         self.check_idle()
         cdef Run run = Run(Options(options))
         cdef Memory memory = self.memory.copy()
-        model, basis = self.store.model(self.kind, self.b, run.team), None
-        if run.eps < COARSEST_VERTEX:
+        model, basis = self.store.model(self.kind, self.at_least, self.at_most, run.team), None
+        if model.is_mixed:
+            model.aim_at(self.sense)
+        if run.eps < COARSEST_VERTEX or run.options.tolerance == 0:
             ids = self.store.arrays()[4]
-            basis = self.basis.restricted(ids)
+            basis = self.basis.restricted(ids, self.store.rows)
         cdef Solve solve = Solve(run, model, self.last or (None, None), memory, basis)
         self.is_solving = True
         try:
             result = run.conclude(solve)
         finally:
             self.is_solving = False
+        if result.status in NO_OPTIMUM:  # what it has learnt is of a diverging y
+            return result
         self.memory = memory
         if solve.is_worth_resuming():
             self.last = copied(result.y), copied(result.x)

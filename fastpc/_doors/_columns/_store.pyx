@@ -8,6 +8,7 @@ stays valid.
 import numpy as np
 
 cimport numpy as cnp
+from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
@@ -31,7 +32,7 @@ cdef class ColumnStore:
         self.index, self.value = empty(0, cnp.NPY_INT32), empty(0, cnp.NPY_FLOAT64)
         self.cost, self.id = empty(0, cnp.NPY_FLOAT64), empty(0, cnp.NPY_INT64)
 
-    def add(self, cost, rows, values):
+    def add(self, cost, rows, values, double upper=INFINITY):
         """Appends a column and returns its id.
 
         For anything but plain, valid data it returns -1 with no effect, for the caller to explain.
@@ -47,11 +48,14 @@ cdef class ColumnStore:
         cdef double price = cost, entry = values if is_scalar else 0
         cdef int64_t k, at, size = length(rows), first = offsets(self.start)[self.count]
         cdef int64_t row, end = first
-        if not (price == 0 or self.least_cost <= price <= self.most_cost):
+        cdef double amount = fabs(price) if self.has_signed_costs else price
+        if not (price == 0 or self.least_cost <= amount <= self.most_cost):
             return -1
         if size > SHORT_COLUMN and (rows[1:] < rows[:size - 1]).any():
             order = rows.argsort(kind="stable")
             rows, values = rows[order], values if is_scalar else values[order]
+        if upper < INFINITY:
+            self.make_bounds()
         self.reserve(1, size)
         cdef int32_t* index = indices(self.index)
         cdef double* value = doubles(self.value)
@@ -71,7 +75,10 @@ cdef class ColumnStore:
             else:
                 insert(index, value, at, end, row, entry)
                 end += 1
-        return self.commit(end, price + 0.0)
+        cdef int64_t id = self.commit(end, price + 0.0)
+        if upper < INFINITY:
+            doubles(self.upper)[self.count - 1] = upper
+        return id
 
     def extend(self, costs, start, index, value, ids=None):
         """Appends valid columns in canonical compressed form, and returns their ids."""
@@ -94,10 +101,49 @@ cdef class ColumnStore:
     def remove(self, ids):
         """`ids` is an int64 array. Raises KeyError, with no effect, for one that is not live."""
         cdef int64_t k
-        places = [self.place(offsets(ids)[k]) for k in range(length(ids))]
-        for k in places:
-            self.live -= doubles(self.cost)[k] >= 0
-            doubles(self.cost)[k] = -1
+        for k in self.places(ids).tolist():
+            self.live -= not isnan(doubles(self.cost)[k])
+            doubles(self.cost)[k] = NAN
+
+    def places(self, ids):
+        """Where these int64 ids are now. Raises KeyError for one that is not live."""
+        cdef int64_t k
+        found = empty(length(ids), cnp.NPY_INT64)
+        for k in range(length(ids)):
+            offsets(found)[k] = self.place(offsets(ids)[k])
+        return found
+
+    def set_costs(self, ids, costs):
+        self.cost[self.places(ids)] = costs
+
+    def bounds(self, ids):
+        places = self.places(ids)
+        if self.upper is None:
+            return np.zeros(len(places)), np.full(len(places), INFINITY)
+        return self.lower[places], self.upper[places]
+
+    def set_bounds(self, ids, lower, upper):
+        places = self.places(ids)
+        self.make_bounds()
+        self.lower[places], self.upper[places] = lower, upper
+
+    def add_row(self, ids, values):
+        """The ids are distinct, and the values positive."""
+        self.compact()
+        places = self.places(ids)
+        order = places.argsort()
+        places, values = places[order], values[order]
+        cdef int64_t entries = offsets(self.start)[self.count]
+        ends, added = self.start[places + 1], np.zeros(self.count + 1, np.int64)
+        added[places + 1] = 1
+        index = np.insert(self.index[:entries], ends, self.rows)
+        value = np.insert(self.value[:entries], ends, values)
+        start = self.start[:self.count + 1] + added.cumsum()
+        cdef double constant = self.constant
+        if len(values):
+            constant = values[0] if (value == values[0]).all() else 0
+        self.start, self.index, self.value, self.constant = start, index, value, constant
+        self.rows += 1
 
     def column(self, int64_t id):
         """Copies of its cost, rows and values."""
@@ -113,18 +159,32 @@ cdef class ColumnStore:
         return (self.cost[:count], self.start[:count + 1], self.index[:entries],
                 self.value[:entries], self.id[:count])
 
-    cdef Model model(self, str kind, b, Team team):
+    cdef Model model(self, str kind, at_least, at_most, Team team):
         """The problem in the live columns."""
         self.compact()
         cdef double constant = max(self.constant, 0.0)
-        cdef int side = COLUMNS if kind == "packing" else ROWS
+        cdef int side = ROWS if kind == "covering" else COLUMNS
         storage = Storage(self.count, self.rows, self.start, self.index,
                           None if constant else self.value)
         matrix = Matrix(storage, side, offsets(self.start)[self.count], constant, team)
-        cdef Model model = Model(kind, matrix, b, first_of(self.cost, self.count))
+        b, floor = (at_least, None) if kind == "covering" else (at_most, at_least)
+        cdef Model model = Model(
+            kind, matrix, b, first_of(self.cost, self.count), None, 0, True,
+            floor if kind == "mixed" else None,
+        )
+        if self.upper is not None:
+            lower, upper = first_of(self.lower, self.count), first_of(self.upper, self.count)
+            model.lower = lower if lower.any() or (upper < 0).any() else None
+            model.upper = upper if (upper < INFINITY).any() else None
         if self.count < self.issued:
             model.ids, model.places = self.id[:self.count], self.issued
         return model
+
+    cdef int make_bounds(self) except -1:
+        if self.upper is None:
+            size = length(self.cost)
+            self.lower, self.upper = np.zeros(size), np.full(size, INFINITY)
+        return 0
 
     cdef int64_t place(self, int64_t id) except -1:
         cdef int64_t low = 0, high = self.count, middle
@@ -134,7 +194,7 @@ cdef class ColumnStore:
                 low = middle + 1
             else:
                 high = middle
-        if low == self.count or offsets(self.id)[low] != id or doubles(self.cost)[low] < 0:
+        if low == self.count or offsets(self.id)[low] != id or isnan(doubles(self.cost)[low]):
             raise KeyError(id)
         return low
 
@@ -144,6 +204,8 @@ cdef class ColumnStore:
         columns += self.count
         self.start = grown(self.start, columns + 1)
         self.cost, self.id = grown(self.cost, columns), grown(self.id, columns)
+        if self.upper is not None:
+            self.lower, self.upper = grown(self.lower, columns), grown(self.upper, columns)
         return 0
 
     cdef int64_t commit(self, int64_t end, double cost) noexcept:
@@ -153,6 +215,8 @@ cdef class ColumnStore:
             if doubles(self.value)[k] != self.constant:
                 self.constant = doubles(self.value)[k] if self.constant < 0 else 0
         doubles(self.cost)[self.count], offsets(self.id)[self.count] = cost, self.issued
+        if self.upper is not None:
+            doubles(self.lower)[self.count], doubles(self.upper)[self.count] = 0, INFINITY
         self.count, self.live, self.issued = self.count + 1, self.live + 1, self.issued + 1
         offsets(self.start)[self.count] = end
         return self.issued - 1
@@ -165,13 +229,16 @@ cdef class ColumnStore:
         cdef int64_t k, size, end = 0
         new.reserve(self.live, start[self.count])
         for k in range(self.count):
-            if doubles(self.cost)[k] >= 0:
+            if not isnan(doubles(self.cost)[k]):
                 size = start[k + 1] - start[k]
                 memcpy(indices(new.index) + end, indices(self.index) + start[k], size * 4)
                 memcpy(doubles(new.value) + end, doubles(self.value) + start[k], size * 8)
                 end += size
                 new.issued = offsets(self.id)[k]
                 new.commit(end, doubles(self.cost)[k])
+        if self.upper is not None:
+            live = np.flatnonzero(~np.isnan(self.cost[:self.count]))
+            self.lower, self.upper = self.lower[live], self.upper[live]
         self.start, self.index, self.value = new.start, new.index, new.value
         self.cost, self.id, self.count, self.constant = new.cost, new.id, new.count, new.constant
         return 0

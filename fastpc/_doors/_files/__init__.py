@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from fastpc._doors._files._mps import read_mps
 from fastpc._doors._files._sets import read_orlib_columns, read_orlib_rows, read_pace
 from fastpc._doors._files._source import MAX_BYTES, Malformed, Source, too_large
 from fastpc._doors._files._table import read_csv
-from fastpc._doors._recognise import NotPackingOrCovering
-from fastpc._problem._problem import Problem
-from fastpc._types import Kind
+from fastpc._doors._recognise import OutsideOurClass
+from fastpc._problem._problem import Problem, check_kind
+from fastpc._types import GivenKind, Kind
 
 __all__ = ["FORMATS", "read"]
 
@@ -36,32 +37,34 @@ _READERS: dict[str, Callable[[Source], Problem]] = {
 }
 FORMATS = tuple(_READERS)
 _BARE = ("mtx", "npz", "npy", "csv", "triplets")
+_SETS = ("orlib-rows", "orlib-columns")
 
 
 def read(
-    path: str | os.PathLike[str], format: str | None = None, *, kind: Kind | None = None
+    path: str | os.PathLike[str], format: str | None = None, *, kind: GivenKind | None = None
 ) -> Problem:
-    """Reads a packing or covering LP from a file, or from standard input if `path` is "-".
+    """Reads an LP from a file, or from standard input if `path` is "-".
 
     The format (MPS, LP, OR-Library, PACE, Matrix Market, .npz, .npy, CSV or triplets), the
     compression and the encoding are recognised from the content. `format` settles a file that
-    fits more than one. A bare matrix needs `kind`, "packing" or "covering", and gets ones for
-    `b` and `c`. The `notes` of the result say whatever was relaxed, skipped or interpreted.
+    fits more than one. A bare matrix needs `kind`, "packing", "covering" or "partitioning", and
+    gets ones for `b` and `c`. OR-Library files are covering unless `kind` says otherwise. The
+    `notes` of the result say whatever was relaxed, skipped or interpreted.
 
     Raises OSError if the file cannot be opened, and ValueError, naming the file and the place, if
     it is malformed or holds another class of problem.
     """
     if format is not None and str(format).lower() not in FORMATS:
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
-    if kind not in (None, "packing", "covering"):
-        raise ValueError(f"kind must be 'packing' or 'covering', not {kind!r}")
+    if kind is not None:
+        check_kind(kind)
     name = "standard input" if path == "-" else os.fsdecode(path)
     try:
         source = _open(path)
         formats = (format.lower(),) if format else candidates(source, name)
         format, problem = _read_as_one_of(formats, source)
-        problem = _with_kind(problem, kind, bare=format in _BARE)
-    except (Malformed, NotPackingOrCovering) as error:
+        problem = _with_kind(problem, kind, format)
+    except (Malformed, OutsideOurClass) as error:
         raise ValueError(f"{name}: {error}") from None
     return replace(
         problem, name=problem.name or Path(name).name, notes=(*source.notes, *problem.notes)
@@ -105,14 +108,17 @@ def _same(one: Problem, other: Problem) -> bool:
     return np.array_equal(one.c, other.c) and (one.A != other.A).nnz == 0
 
 
-def _with_kind(problem: Problem, kind: Kind | None, *, bare: bool) -> Problem:
-    if not bare:
-        if kind not in (None, problem.kind):
+def _with_kind(problem: Problem, kind: GivenKind | None, format: str) -> Problem:
+    if format not in _BARE + _SETS:
+        is_partitioning = problem.kind == "mixed" and np.all(problem.at_least == problem.at_most)
+        if kind not in (None, problem.kind) and not (kind == "partitioning" and is_partitioning):
             raise Malformed(f"the file holds a {problem.kind} problem, but kind says {kind}")
         return problem
-    if kind is None:
+    if kind is None and format in _SETS:
+        return problem
+    if kind in (None, "mixed"):
         raise Malformed(
-            "a bare matrix does not say whether it is packing or covering; "
-            "give kind='packing' or kind='covering' (--kind)"
+            f"{'a bare matrix' if format in _BARE else 'the file'} does not say what its rows ask "
+            "for; give kind='packing', kind='covering' or kind='partitioning' (--kind)"
         )
-    return replace(problem, kind=kind, sense=None)
+    return replace(problem, kind=cast(Kind, kind), sense=None)

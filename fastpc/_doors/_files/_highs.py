@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._doors._files._source import Malformed, quote
-from fastpc._doors._recognise import NotPackingOrCovering, recognise_problem
+from fastpc._doors._recognise import OutsideOurClass, recognise_problem
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats, Sense
 
@@ -127,12 +127,12 @@ def _require_linear(model: Any, columns: list[str]) -> None:
         hessian = model.hessian_
         for row, value in zip(hessian.index_, hessian.value_, strict=True):
             if value:
-                raise NotPackingOrCovering(
+                raise OutsideOurClass(
                     f"the objective has a quadratic term in column {quote(columns[row])}"
                 )
     for column, kind in enumerate(map(int, model.lp_.integrality_)):
         if kind in (2, 3):
-            raise NotPackingOrCovering(f"column {quote(columns[column])} is semi-continuous")
+            raise OutsideOurClass(f"column {quote(columns[column])} is semi-continuous")
 
 
 def _open_up(bounds: Floats, sign: int) -> bool:

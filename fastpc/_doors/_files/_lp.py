@@ -6,7 +6,7 @@ from collections import defaultdict
 from fastpc._doors._files._highs import TINY, Findings, read_with_highs
 from fastpc._doors._files._scanner import to_number
 from fastpc._doors._files._source import Source, expected, fault, line_number, quote
-from fastpc._doors._recognise import NotPackingOrCovering
+from fastpc._doors._recognise import OutsideOurClass
 from fastpc._problem._problem import Problem
 
 OBJECTIVE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
@@ -49,7 +49,7 @@ def read_lp(source: Source) -> Problem:
         elif header.lastgroup == "binaries":  # HiGHS lets an earlier, wider bound stand
             findings.binaries.update(text[start:end].decode().split())
         elif header.lastgroup == "beyond" and text[start:end].strip():
-            raise NotPackingOrCovering(
+            raise OutsideOurClass(
                 f"line {line_number(text, start - 1)} opens the section {quote(header['beyond'])}"
             )
         elif header.lastgroup == "end" and (rest := text[start:].lstrip()):
@@ -70,9 +70,9 @@ def _check_rows(text: bytes, start: int, end: int, row: int, findings: Findings)
         label, _, terms = text[start : relation.start()].rpartition(b":")
         name = quote(label.strip() or f"R{row + 1}")
         if b"[" in terms and _QUADRATIC.search(terms):
-            raise NotPackingOrCovering(f"row {name} has a quadratic term")
+            raise OutsideOurClass(f"row {name} has a quadratic term")
         if text.startswith(b"->", relation.start() - 1):
-            raise NotPackingOrCovering(
+            raise OutsideOurClass(
                 f"line {line_number(text, relation.start())} has an indicator constraint"
             )
         if relation[1] is None:

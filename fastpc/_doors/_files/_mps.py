@@ -12,7 +12,7 @@ from collections.abc import Callable
 from fastpc._doors._files._highs import TINY, Findings, read_with_highs
 from fastpc._doors._files._scanner import skip_plain_entries, to_number
 from fastpc._doors._files._source import Malformed, Source, expected, fault, line_end, quote
-from fastpc._doors._recognise import NotPackingOrCovering
+from fastpc._doors._recognise import OutsideOurClass
 from fastpc._problem._problem import Problem
 from fastpc._types import Sense
 
@@ -164,7 +164,7 @@ class _Screen:
 
     def _stray(self, words: Words) -> None:
         if self.section in _BEYOND_LP:
-            raise NotPackingOrCovering(
+            raise OutsideOurClass(
                 f"section {self.section.decode()} has {_BEYOND_LP[self.section]}, "
                 f"first {quote(b' '.join(words))}"
             )
@@ -244,7 +244,7 @@ class _Screen:
             b"INTEND" if len(self.markers) % 2 else b"INTORG",
         )
         if b"SOSORG" in b"".join(words):
-            raise NotPackingOrCovering("a marker in COLUMNS opens a special ordered set")
+            raise OutsideOurClass("a marker in COLUMNS opens a special ordered set")
         if marker != due:
             raise Malformed(f"expected the marker {quote(due)}, found {quote(marker)}")
         self.markers.append(len(self.columns))
@@ -285,7 +285,7 @@ class _Screen:
         if column not in self.columns:
             raise Malformed(f"expected a column that COLUMNS defines, found {_shown(column)}")
         if relation in (b"SC", b"SI"):
-            raise NotPackingOrCovering(f"column {quote(column)} is semi-continuous")
+            raise OutsideOurClass(f"column {quote(column)} is semi-continuous")
         value = 0.0
         if valued or not _ends_line(number):  # some writers give a number that means nothing
             value = _number(number, infinite=True)

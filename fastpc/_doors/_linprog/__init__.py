@@ -1,4 +1,4 @@
-"""`scipy.optimize.linprog`, with packing and covering LPs solved by fastpc."""
+"""`scipy.optimize.linprog`, with packing, covering and mixed LPs solved by fastpc."""
 
 import math
 import warnings
@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from fastpc._doors._arrays import solve_problem
+from fastpc._doors._general import solve_general
 from fastpc._doors._linprog._arguments import (
     Declined,
     as_general_lp,
@@ -21,8 +21,8 @@ from fastpc._doors._linprog._arguments import (
     without_infinite_limits,
 )
 from fastpc._doors._linprog._fields import add_proof_fields, as_optimize_result
-from fastpc._doors._recognise import GeneralLP, NotPackingOrCovering, recognise
-from fastpc._drive._options import Options, non_negative
+from fastpc._doors._recognise import GeneralLP, OutsideOurClass
+from fastpc._drive._options import non_negative
 from fastpc._types import Floats
 from fastpc._verdict._result import Status
 
@@ -36,7 +36,7 @@ __all__ = ["linprog"]
 
 HIGHS_METHODS = ("highs", "highs-ds", "highs-ipm")
 LEGACY_METHODS = ("simplex", "revised simplex", "interior-point")
-OWN_OPTIONS = ("eps", "seed", "threads")
+OWN_OPTIONS = ("eps", "tolerance", "seed", "threads")
 # Options that both solvers can obey. `presolve` changes no optimum.
 SHARED_OPTIONS = ("time_limit", "disp", "presolve")
 # With fewer stored entries than this, an exact solve is over before a working set could pay.
@@ -61,19 +61,25 @@ def linprog(
     Arguments, result fields, status codes and signs are those of `scipy.optimize.linprog`, and
     the answer is exact unless `options["eps"]` allows a gap. The result also has `bound`, a
     proven lower bound on the optimum, `gap`, and `solver`: "highs" if the whole problem was
-    handed to SciPy, as anything but a packing or covering LP is, and "fastpc" otherwise.
+    handed to SciPy, as one with entries of both signs in a row is, and "fastpc" otherwise.
+
+    Equalities and mixed rows are finished to a vertex even with `eps`, unless
+    `options["tolerance"]` allows `x` to miss a limit by that share of it.
     """
     started = perf_counter()
     options = dict(options or {})
     eps = options.pop("eps", None)
     if eps is not None:
         eps = non_negative("options['eps']", eps)
+    if options.get("tolerance") is not None:
+        tolerance = non_negative("options['tolerance']", options["tolerance"])
+        eps = tolerance if eps is None else eps
     foreign = [name for name in options if name not in OWN_OPTIONS + SHARED_OPTIONS]
     invalid = [name for name in SHARED_OPTIONS if not is_valid_option(name, options.get(name))]
     methods = HIGHS_METHODS if eps is None else HIGHS_METHODS + LEGACY_METHODS
     try:
         is_special = foreign or invalid or options.get("disp") or x0 is not None
-        if eps is None and (is_special or _is_tiny(A_ub)):
+        if eps is None and (is_special or _entries(A_ub) + _entries(A_eq) < TINY):
             raise Declined("SciPy does this best")
         if method.lower() not in methods or callback is not None:
             raise Declined("it has a callback or a method of SciPy's own")
@@ -102,35 +108,35 @@ def linprog(
 def _solve(
     lp: GeneralLP, eps: float | None, options: dict[str, Any], x0: Floats | None, started: float
 ) -> OptimizeResult:
-    try:
-        recognition = recognise(without_infinite_limits(lp))
-    except NotPackingOrCovering:
-        raise Declined("it has mixed signs or a variable with no lower bound") from None
     time_limit = options.get("time_limit")
-    if isinstance(time_limit, Real):
-        time_limit = float(time_limit) - (perf_counter() - started)
-        time_limit = None if math.isnan(time_limit) else max(time_limit, 0.0)
+    if time_limit is not None and not isinstance(time_limit, Real) and eps is not None:
+        raise TypeError(f"time_limit must be a number, not {type(time_limit).__name__}")
+    own = {name: options[name] for name in OWN_OPTIONS if name in options}
     try:
-        own: dict[str, Any] = {
-            name: options[name] for name in ("seed", "threads") if name in options
+        time_limit = None if time_limit is None or math.isnan(time_limit) else float(time_limit)
+        own |= {
+            "eps": eps or 0.0,
+            "time_limit": time_limit,
+            "x0": x0,
+            "progress": options.get("disp"),
         }
-        shared = {"time_limit": time_limit, "x0": x0, "progress": options.get("disp")}
-        checked = Options({"eps": eps or 0.0, **own, **shared})
-        result = solve_problem(recognition.problem, checked, recognition.b_doubt)
+        solved = solve_general(without_infinite_limits(lp), own, started)
+    except OutsideOurClass:
+        raise Declined("it has mixed signs or a variable with no lower bound") from None
     except (TypeError, ValueError):
         if eps is None:
             raise Declined("SciPy may accept what fastpc does not") from None
         raise
-    if eps is None and result.status in (Status.INFEASIBLE, Status.STOPPED):
+    if eps is None and solved.result.status in (Status.INFEASIBLE, Status.STOPPED):
         raise Declined("it may be solved within SciPy's tolerances")
-    return as_optimize_result(lp, recognition, result)
+    return as_optimize_result(lp, solved)
 
 
-def _is_tiny(A_ub: Any) -> bool:
+def _entries(A: Any) -> int:
     try:
-        return (A_ub.nnz if sp.issparse(A_ub) else np.prod(np.shape(A_ub))) < TINY
+        return 0 if A is None else int(A.nnz if sp.issparse(A) else np.prod(np.shape(A)))
     except ValueError:
-        return True
+        return 0
 
 
 # Each text is constant, so that Python shows it once however long the caller's loop runs.

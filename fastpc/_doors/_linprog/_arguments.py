@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fastpc._doors._recognise import GeneralLP, NotPackingOrCovering
+from fastpc._doors._recognise import GeneralLP, OutsideOurClass
+from fastpc._doors._recognise._general import as_rows
 from fastpc._types import Floats
 
 # HiGHS takes a limit of this size as no limit, and callers write 1e20 or 1e30 to mean that.
@@ -19,25 +20,27 @@ class Declined(Exception):
 
 
 def as_general_lp(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> GeneralLP:
-    """The LP without equalities that the arguments describe."""
+    """The LP that the arguments describe, with the equalities last."""
     try:
         cost = as_vector(c, np.size(c))
         n = len(cost)
         if n == 0:
             raise ValueError("no variables")
-        if _as_matrix(A_eq, n).shape[0] or (b_eq is not None and np.size(b_eq)):
-            raise Declined("it has equality constraints")
-        A = _as_matrix(A_ub, n)
+        A, equal = _as_matrix(A_ub, n), _as_matrix(A_eq, n)
         limits = as_vector([] if b_ub is None else b_ub, A.shape[0])
+        sums = as_vector([] if b_eq is None else b_eq, equal.shape[0])
+        if len(sums):
+            A = _stacked(A, equal) if len(limits) else equal
         lower, upper = _as_bounds(bounds, n)
     except (TypeError, ValueError):
         raise Declined("its arguments are irregular") from None
     wrong_side = (limits <= -INFINITE).any() or (np.maximum(lower, -upper) >= INFINITE).any()
-    if wrong_side or (np.abs(cost) >= INFINITE).any():
+    if wrong_side or (np.abs(np.append(cost, sums)) >= INFINITE).any():
         raise Declined(f"it has a number of {INFINITE:g} or more, which HiGHS takes for infinite")
     try:
-        return GeneralLP(A, np.full(len(limits), -np.inf), limits, cost, lower, upper, "min")
-    except NotPackingOrCovering:
+        low = np.append(np.full(len(limits), -np.inf), sums)
+        return GeneralLP(A, low, np.append(limits, sums), cost, lower, upper, "min")
+    except OutsideOurClass:
         raise Declined("a bound is infinite on the wrong side") from None
 
 
@@ -73,6 +76,15 @@ def _as_matrix(given: Any, columns: int) -> Any:
     if matrix.shape[1:] != (columns,):
         raise ValueError("wrong shape")
     return matrix
+
+
+def _stacked(*blocks: Any) -> Any:
+    if not any(map(sp.issparse, blocks)):
+        return np.vstack(blocks)
+    return sp.vstack(
+        [as_rows(sp.csr_array(block) if not sp.issparse(block) else block) for block in blocks],
+        "csr",
+    )
 
 
 def _as_bounds(given: Any, columns: int) -> tuple[Floats, Floats]:

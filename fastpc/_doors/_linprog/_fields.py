@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from fastpc._doors._recognise import GeneralLP, Recognition
-from fastpc._types import Floats
-from fastpc._verdict._result import Result, Status
+from fastpc._doors._general import Solved
+from fastpc._doors._recognise import GeneralLP
+from fastpc._verdict._result import Status
 
 STATUS_CODES = {
     Status.SOLVED: (0, "Optimization terminated successfully."),
@@ -17,12 +17,13 @@ STATUS_CODES = {
 BLOCKS = ("ineqlin", "eqlin", "lower", "upper")
 
 
-def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) -> OptimizeResult:
-    """Unlike SciPy's, the answer at a time limit keeps its feasible pair."""
+def as_optimize_result(lp: GeneralLP, solved: Solved) -> OptimizeResult:
+    """Unlike SciPy's, the answer at a time limit keeps its pair."""
+    result, marginals, reduced_costs = solved
     code, summary = STATUS_CODES[result.status]
     stats = result.stats
     answer = OptimizeResult(
-        dict.fromkeys(("x", "fun", "slack", "con", "bound", "gap")),
+        dict.fromkeys(("x", "fun", "slack", "con", "bound", "gap", "violation")),
         **{block: OptimizeResult(residual=None, marginals=None) for block in BLOCKS},
         status=code,
         success=result.success,
@@ -34,8 +35,9 @@ def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) 
     if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return answer
     x = result.x
-    slack, con = lp.row_upper - lp.A @ x, np.zeros(0)
-    row_marginals, reduced_costs = _marginals(lp, recognition, result.y)
+    inequalities = [np.count_nonzero(np.isinf(lp.row_lower))]
+    slack, con = np.split(lp.row_upper - lp.A @ x, inequalities)
+    of_inequalities, of_equalities = np.split(marginals, inequalities)
     at_lower = np.where(np.isfinite(lp.lower), np.maximum(reduced_costs, 0.0), 0.0)
     # Where the proof has no price on a bound, a negative reduced cost is rounding.
     is_priced = np.isfinite(lp.upper) & ((result.z > 0) | (x >= lp.upper))
@@ -45,10 +47,11 @@ def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) 
         fun=result.objective,
         bound=result.bound,
         gap=result.gap,
+        violation=result.violation,
         slack=slack,
         con=con,
-        ineqlin=OptimizeResult(residual=slack, marginals=row_marginals),
-        eqlin=OptimizeResult(residual=con, marginals=np.zeros(0)),
+        ineqlin=OptimizeResult(residual=slack, marginals=of_inequalities),
+        eqlin=OptimizeResult(residual=con, marginals=of_equalities),
         lower=OptimizeResult(residual=x - lp.lower, marginals=at_lower),
         upper=OptimizeResult(residual=lp.upper - x, marginals=at_upper),
         mip_node_count=0,
@@ -60,25 +63,9 @@ def as_optimize_result(lp: GeneralLP, recognition: Recognition, result: Result) 
 
 def add_proof_fields(answer: OptimizeResult, *, is_integer: bool) -> OptimizeResult:
     """Gives SciPy's own answer the added fields, so that callers need not ask who solved it."""
-    answer.update(solver="highs", bound=None, gap=None)
+    answer.update(solver="highs", bound=None, gap=None, violation=None)
     if answer.success:
-        answer.update(bound=answer.fun, gap=0.0)
+        answer.update(bound=answer.fun, gap=0.0, violation=0.0)
     if is_integer and answer.get("mip_gap") is not None:
         answer.update(bound=answer.mip_dual_bound, gap=answer.mip_gap)
     return answer
-
-
-def _marginals(lp: GeneralLP, recognition: Recognition, y: Floats) -> tuple[Floats, Floats]:
-    """The rows' marginals, which are never positive, and the columns' reduced costs."""
-    marginals = np.zeros(lp.A.shape[0])
-    marginals[recognition.rows] -= y
-    reduced_costs = lp.cost - lp.A.T @ marginals
-    if (bounds := recognition.bound_rows).row.size:
-        # A row that was read as a bound takes over that bound's marginal, less a rounding
-        # margin that keeps the column's reduced cost from falling below zero.
-        scale = np.abs(lp.cost) - abs(lp.A).T @ marginals
-        margin = 4 * (len(marginals) + 2) * np.finfo(np.float64).eps * scale
-        share = (reduced_costs - margin)[bounds.column] / bounds.entry
-        marginals[bounds.row] = np.minimum(share, 0.0)
-        reduced_costs = lp.cost - lp.A.T @ marginals
-    return marginals, reduced_costs

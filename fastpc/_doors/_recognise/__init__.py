@@ -1,14 +1,15 @@
-"""Sees a packing or covering LP in a general one, or says what stands in the way."""
+"""Sees a packing, covering or mixed LP in a general one, or says what stands in the way."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from fastpc._doors._recognise._general import GeneralLP, NotPackingOrCovering
-from fastpc._doors._recognise._rewrite import Recognition, recognise
+from fastpc._doors._recognise._general import GeneralLP, OutsideOurClass
+from fastpc._doors._recognise._recognition import Recognition
+from fastpc._doors._recognise._rewrite import recognise
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats, Sense
 
-__all__ = ["GeneralLP", "NotPackingOrCovering", "Recognition", "recognise", "recognise_problem"]
+__all__ = ["GeneralLP", "OutsideOurClass", "Recognition", "recognise", "recognise_problem"]
 
 
 def recognise_problem(

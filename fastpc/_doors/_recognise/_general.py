@@ -16,7 +16,7 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 
-class NotPackingOrCovering(ValueError):
+class OutsideOurClass(ValueError):
     """The LP is outside the class that fastpc solves."""
 
     def __init__(self, cause: str) -> None:
@@ -25,7 +25,7 @@ class NotPackingOrCovering(ValueError):
 
     def __str__(self) -> str:
         return (
-            f"not a packing or covering LP: {self.cause}; "
+            f"not a packing, covering or mixed LP: {self.cause}; "
             "use a general solver such as HiGHS (highspy or scipy.optimize.linprog)"
         )
 
@@ -46,7 +46,7 @@ class GeneralLP:
     column_names: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        self.A = _as_rows(self.A)
+        self.A = as_rows(self.A)
         for field, name_of, may_be in (
             ("row_lower", self.row, -np.inf),
             ("row_upper", self.row, np.inf),
@@ -59,7 +59,7 @@ class GeneralLP:
             if not (good := np.isfinite(vector) | (vector == may_be)).all():
                 first = int(good.argmin())
                 what = "cost" if field == "cost" else field.removeprefix("row_") + " bound"
-                raise NotPackingOrCovering(f"the {what} of {name_of(first)} is {vector[first]}")
+                raise OutsideOurClass(f"the {what} of {name_of(first)} is {vector[first]}")
 
     def row(self, index: int) -> str:
         return label("row", self.row_names, index)
@@ -83,9 +83,9 @@ class Sides:
 
     @classmethod
     def of(cls, lp: GeneralLP) -> "Sides":
-        least, greatest = _row_extremes(lp.A)
+        least, greatest = row_extremes(lp.A)
         if not (finite := np.isfinite(least) & np.isfinite(greatest)).all():
-            raise NotPackingOrCovering(f"{lp.row(int(finite.argmin()))} has a non-finite entry")
+            raise OutsideOurClass(f"{lp.row(int(finite.argmin()))} has a non-finite entry")
         limits = np.column_stack([lp.row_upper, -lp.row_lower])
         row, is_lower = np.nonzero(np.isfinite(limits))
         positive, negative = greatest[row] > 0, least[row] < 0
@@ -119,7 +119,7 @@ def row_lengths(A: Any) -> Indices:
     return np.asarray((A != 0).sum(axis=1)).ravel()
 
 
-def _as_rows(A: Any) -> Any:
+def as_rows(A: Any) -> Any:
     """A float64 array, or CSR without duplicates. It may share the caller's memory."""
     if not sp.issparse(A):
         return np.asarray(A, dtype=np.float64)
@@ -130,7 +130,7 @@ def _as_rows(A: Any) -> Any:
     return A.astype(np.float64, copy=False)
 
 
-def _row_extremes(A: Any) -> tuple[Floats, Floats]:
+def row_extremes(A: Any) -> tuple[Floats, Floats]:
     if not sp.issparse(A):
         return A.min(axis=1, initial=0.0), A.max(axis=1, initial=0.0)
     least, greatest = np.zeros((2, A.shape[0]))

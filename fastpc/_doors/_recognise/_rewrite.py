@@ -1,7 +1,6 @@
-"""Rewrites a general LP as an equivalent packing or covering one."""
+"""Rewrites a general LP as an equivalent packing or covering one, or else a mixed one."""
 
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,12 @@ from fastpc._doors._recognise._general import (
     GeneralLP,
     Indices,
     Mask,
-    NotPackingOrCovering,
     Sides,
     row_lengths,
     scale_rows,
 )
+from fastpc._doors._recognise._mixed import as_mixed
+from fastpc._doors._recognise._recognition import BoundRows, Recognition
 from fastpc._matrix._matrix import ROWS
 from fastpc._matrix._residuals import quotients_within, residuals
 from fastpc._native._team import Team
@@ -27,40 +27,28 @@ from fastpc._types import Floats, Kind
 ROUNDING = 1e-14
 
 
-@dataclass(frozen=True)
-class BoundRows:
-    """Single-variable rows that became a column's tightest bound: `entry * x[column] <= ...`."""
-
-    row: Indices
-    column: Indices
-    entry: Floats
-
-
-@dataclass(frozen=True)
-class Recognition:
-    """A Problem, the LP's row behind each of its rows, and the rows that became its bounds.
-
-    `b_doubt` is the rounding in what fixed columns took out of `b`, if they did.
-    """
-
-    problem: Problem
-    rows: Indices
-    bound_rows: BoundRows
-    b_doubt: Floats | None
-
-
 def recognise(lp: GeneralLP) -> Recognition:
-    """Tries both kinds. A refusal is explained in terms of the kind that `lp` is closer to."""
+    """As plain packing or covering if it can be, since those have the stronger promise."""
     sides = Sides.of(lp)
     cost = lp.cost if lp.sense == "min" else -lp.cost
     closer = _closer_kind(lp, sides, cost)
-    try:
-        return _Rewrite(lp, sides, cost, closer).run()
-    except NotPackingOrCovering as refusal:
-        try:
-            return _Rewrite(lp, sides, cost, "covering" if closer == "packing" else "packing").run()
-        except NotPackingOrCovering:
-            raise refusal from None
+    kinds: list[Kind] = [closer, "covering" if closer == "packing" else "packing"]
+    for kind in [] if _is_plainly_mixed(lp) else kinds:
+        if (found := _Rewrite(lp, sides, cost, kind).run()) is not None:
+            return found
+    return as_mixed(lp)
+
+
+def _is_plainly_mixed(lp: GeneralLP) -> bool:
+    """A quick proof of it: both sides of an equality can bind, and no row stands for a bound."""
+    for row in np.flatnonzero((lp.row_lower == lp.row_upper) & (lp.row_lower != 0))[:1]:
+        entries = lp.A[[row]].toarray()[0] if sp.issparse(lp.A) else lp.A[row]
+        used = np.flatnonzero(entries)
+        with np.errstate(all="ignore"):
+            shares = entries[used] * lp.upper[used] / lp.row_lower[row]
+        if (shares >= 0).all() and shares.sum() > 2 and not lp.lower[used].any():
+            return bool((row_lengths(lp.A) > 1).all())
+    return False
 
 
 def _closer_kind(lp: GeneralLP, sides: Sides, cost: Floats) -> Kind:
@@ -90,22 +78,25 @@ class _Rewrite:
         self.bound_entry = np.zeros((2, len(cost)))
         self.changes: Counter[tuple[str, str]] = Counter()
 
-    def run(self) -> Recognition:
+    def run(self) -> Recognition | None:
         # Sides that fit stay rows, unless they are what keeps an awkward column from being fixed.
         for suspects in (self.misfit, np.ones_like(self.misfit)):
-            if self._offending_side() is None and not self._offending_columns().any():
+            if self._fits():
                 break
             self._read_single_variable_rows(np.flatnonzero(self.kept & suspects))
             self._drop_sides_that_cannot_bind(np.flatnonzero(self.kept & suspects))
             self._pin(self.wrong_cost | self._columns_with(-self.way))
         else:
-            self._refuse_rows()
-            self._refuse_columns()
+            if not self._fits():
+                return None
         found = np.nonzero(self.bound_entry)
-        bound_rows = BoundRows(self.bound_row[found], found[1], self.bound_entry[found])
+        bound_rows = BoundRows(
+            self.bound_row[found], found[1], self.bound_entry[found], found[0] == 1
+        )
         rows = self.sides.row[self.kept]
-        A, b, b_doubt = self._rows(rows)
-        return Recognition(self._problem(rows, A, b), rows, bound_rows, b_doubt)
+        signs = self.way * self.sides.sign[self.kept]
+        A, b, b_doubt = self._rows(rows, signs)
+        return Recognition(self._problem(rows, A, b), rows, signs, bound_rows, b_doubt)
 
     def _read_single_variable_rows(self, suspects: Indices) -> None:
         if not suspects.size:
@@ -119,7 +110,10 @@ class _Rewrite:
         np.maximum.at(self.lower, column[~caps], bound[~caps])
         tight = bound == np.where(caps, self.upper[column], self.lower[column])
         place = caps[tight].astype(np.intp), column[tight]
-        self.bound_row[place], self.bound_entry[place] = row[tight], entry[tight]
+        self.bound_row[place], self.bound_entry[place] = (
+            row[tight],
+            (entry * self.sides.sign[single])[tight],
+        )
 
         crossed = column[self.lower[column] > self.upper[column]]
         by_rounding = crossed[np.isclose(self.lower[crossed], self.upper[crossed], ROUNDING, 0)]
@@ -161,60 +155,20 @@ class _Rewrite:
         self.changes["column", "can never help: fixed at the lower bound"] += int(down.sum())
         self.changes["column", "can never hurt: fixed at the upper bound"] += int(up.sum())
 
-    def _offending_side(self) -> int | None:
-        """The first kept side with an entry of the wrong sign in a column that is not fixed."""
+    def _fits(self) -> bool:
+        """Whatever has the wrong sign is in a fixed column, and every column has a lower bound."""
+        is_movable = self.lower < self.upper
+        if (np.isinf(self.lower) | (self.wrong_cost & is_movable)).any():
+            return False
         suspects = np.flatnonzero(self.kept & self.misfit)
         if not suspects.size:
-            return None
+            return True
         entries = self.sides.entries(self.lp.A, suspects)
-        wrong = (self.lower < self.upper)[entries.col] & (self.way * entries.data < 0)
-        return int(suspects[entries.row[wrong][0]]) if wrong.any() else None
+        return not (is_movable[entries.col] & (self.way * entries.data < 0)).any()
 
-    def _offending_columns(self) -> Mask:
-        return np.isinf(self.lower) | (self.wrong_cost & (self.lower < self.upper))
-
-    def _refuse_rows(self) -> None:
-        if (side := self._offending_side()) is None:
-            return
-        lp, row = self.lp, int(self.sides.row[side])
-        entries = self.sides.entries(lp.A, np.array([side]))
-        movable = (self.lower < self.upper)[entries.col]
-        values, columns = self.sides.sign[side] * entries.data[movable], entries.col[movable]
-        if lp.row_lower[row] == lp.row_upper[row]:
-            cause = "is an equality"
-        elif values.min() < 0 < values.max():
-            first = int((values < 0).argmax())
-            cause = (
-                f"has a negative entry ({values[first]:g}, in {lp.column(columns[first])}) "
-                "beside positive ones"
-            )
-        elif np.count_nonzero(self.sides.row[self.kept] == row) == 2:
-            cause = f"is a range ({lp.row_lower[row]:g} to {lp.row_upper[row]:g})"
-        else:
-            other = "covering" if self.kind == "packing" else "packing"
-            cause = f"is a {other} row mixed into a {self.kind} problem"
-        raise NotPackingOrCovering(f"{lp.row(row)} {cause}")
-
-    def _refuse_columns(self) -> None:
-        offending = self._offending_columns()
-        if not offending.any():
-            return
-        column = int(offending.argmax())
-        if np.isfinite(self.lower[column]):
-            cause = (
-                f"has a cost of the wrong sign ({self.lp.cost[column]:g}) and no upper bound, "
-                "so the LP is unbounded if it is feasible"
-            )
-        elif np.isinf(self.upper[column]):
-            cause = "is a free variable"
-        else:
-            cause = "has no lower bound"
-        raise NotPackingOrCovering(f"{self.lp.column(column)} {cause}")
-
-    def _rows(self, rows: Indices) -> tuple[Any, Floats, Floats | None]:
+    def _rows(self, rows: Indices, signs: Floats) -> tuple[Any, Floats, Floats | None]:
         """What is still of the wrong sign belongs to fixed columns, so it is a constant."""
         lp, lower, doubt = self.lp, self.lower, None
-        signs = self.way * self.sides.sign[self.kept]
         A = scale_rows(lp.A if self._are_all(rows) else lp.A[rows], signs)
         b = self.way * self.sides.limit[self.kept] + 0.0
         if (self.kept & self.misfit).any():

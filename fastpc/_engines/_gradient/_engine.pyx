@@ -10,12 +10,15 @@ from libc.stdint cimport int64_t
 
 from fastpc._engines._gradient._metric cimport Memory
 from fastpc._engines._gradient._priors cimport priors
+from fastpc._engines._gradient._start cimport mixed_start
 from fastpc._engines._gradient._subproblem cimport Subproblem
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._native._team cimport Team
 from fastpc._reduce._program cimport Point, Program
 
-from fastpc._engines._gradient._working_set import first_members, next_members, share_kept
+from fastpc._engines._gradient._working_set import (
+    first_columns, first_members, next_members, share_kept
+)
 
 cdef tuple EVERYTHING = (None, None)
 
@@ -31,12 +34,19 @@ cdef double ROUND_ITERATIONS = 30, ROUND_GROWTH = 0.5, ROUND_PATIENCE = 2
 # Rounds last this share of all iterations even if the loss says nothing, so that checks cannot
 # crowd out iterations.
 cdef double LEAST_ROUND = 1.0 / 32
+# The loss of mixed rows swings widely at first, so their rounds last this many iterations.
+cdef double MIXED_ROUND = 24
+# Their subproblems need many columns to be feasible. They get as many as this many iterations
+# can visit for the cost of a round, each counting as this many entries more.
+cdef double AFFORDED_ITERATIONS = 1000, COLUMN_WORK = 4
 # A point is offered whatever the loss once the work has doubled, and cost this many rounds more.
 cdef double OFFER_ROUNDS = 8
 # Repair pays for the worst of a line's constraints, and the loss for the average one. The first
 # guess at their ratio is this, times a logarithm of the lines' length. It is learnt from gaps
 # below TELLING_GAP, within limits.
 cdef double GAP_PER_LOSS = 0.8, TELLING_GAP = 0.2, LEAST_GAP_PER_LOSS = 0.1, MOST_GAP_PER_LOSS = 100
+# Balancing mixed rows leaves this share of that.
+cdef double BALANCED_SHARE = 0.6
 # The aim is lowered by up to this share while a failed check would cost much of the total.
 cdef double WARINESS = 0.6
 # Working sets are not worth their rounds on fewer entries, from a cold start and from a given one.
@@ -62,6 +72,7 @@ cdef class GradientEngine:
     cdef bint may_restrict
     cdef double eps, gap_per_loss, goal, least_loss, growth
     cdef double round_work, round_due, offer_due
+    cdef double affordable  # columns that cost little beside a round
     cdef int64_t earlier_iterations, round_least
 
     def __init__(self, Program program, double eps, Point start, Memory memory):
@@ -73,6 +84,10 @@ cdef class GradientEngine:
         self.round_work = per_entry * matrix.nonzeros + ROUND_PER_LINE * lines + ROUND_OVERHEAD
         self.may_restrict = matrix.nonzeros >= COLD_NONZEROS
         self.gap_per_loss = GAP_PER_LOSS * (1 + log1p(matrix.nonzeros / lines))
+        if program.is_mixed:
+            self.gap_per_loss *= BALANCED_SHARE
+            self.affordable = self.round_work / AFFORDED_ITERATIONS
+            self.affordable /= matrix.nonzeros / <double>matrix.size[<int>COLUMNS] + COLUMN_WORK
         self.least_loss, self.growth = INFINITY, 1
         self.offer_due = self.team.work + OFFER_ROUNDS * self.round_work
 
@@ -87,9 +102,7 @@ cdef class GradientEngine:
         if self.offered is not None:
             self.resume(self.offered)
         elif self.part is None:
-            self.build(first_members(self.program, self.prior) if self.may_restrict else EVERYTHING)
-            self.part.load_priors()
-            self.plan_round()
+            self.begin()
         work = <int64_t>min(<double>work, self.round_due - self.team.work)
         if not self.part.run(work, self.goal, self.round_least) and self.team.work < self.round_due:
             return None
@@ -101,6 +114,20 @@ cdef class GradientEngine:
         else:
             self.plan_round()
         return self.offered
+
+    cdef int begin(self) except -1:
+        cdef Program program = self.program
+        members = EVERYTHING
+        if self.may_restrict and program.is_mixed:
+            members = None, first_columns(program, self.affordable)
+        elif self.may_restrict:
+            members = first_members(program, self.prior)
+        self.build(members)
+        if program.is_mixed:
+            self.part.load(mixed_start(program, None, None, members[COLUMNS]), True)
+        else:
+            self.part.load_priors()
+        return self.plan_round()
 
     cdef int resume(self, Point point) except -1:
         """Goes on from a point whose products with the whole matrix are known."""
@@ -128,7 +155,7 @@ cdef class GradientEngine:
             self.program.matrix.long_side()
         elif not self.wants_members():
             return None
-        members = next_members(self.program, point, self.growth)
+        members = next_members(self.program, point, self.growth, self.affordable)
         if self.part is not None and is_everything(members) and is_everything(self.part.members):
             self.may_restrict = False
             return None
@@ -184,7 +211,10 @@ cdef class GradientEngine:
         self.round_due = self.team.work + <int64_t>max(
             ROUND_PATIENCE * self.round_work, iterations * self.part.iteration_work
         )
-        self.round_least = <int64_t>((1 + LEAST_ROUND) * self.iterations())
+        cdef double least = LEAST_ROUND * self.iterations()
+        if self.program.is_mixed and goal > final:
+            least = max(least, MIXED_ROUND)
+        self.round_least = self.iterations() + <int64_t>least
         return 0
 
 

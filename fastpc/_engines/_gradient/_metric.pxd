@@ -18,6 +18,7 @@ cdef class Metric:
     cdef Memory memory
     cdef double prior_total[2]  # target · prior
     cdef double weight_total[2]  # target · weight
+    cdef double least_objective[2]  # what `size` takes it for at least, if the rows are mixed
     cdef double size[2]  # size * weight has the objective of the iterate
     cdef double mass[2]  # normal · weight
     cdef double norm  # 1, unless the game form or lifting has taken directions out

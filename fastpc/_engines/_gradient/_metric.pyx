@@ -76,7 +76,7 @@ cdef class Metric:
         cdef bint leans = self.memory.is_plain, reweighs = leans or not self.is_game
         cdef double trust = max(min(IDLE_AFTER / (iterations + 1.0), 1.0) ** 3, 1e-14)
         for side in range(2):
-            own = max(objective[side], 1e-3 * typical)
+            own = max(objective[side], 1e-3 * typical, self.least_objective[side])
             if reweighs:
                 self.vectors.reweigh(side, self.prior_total[side] / own if leans else 0,
                                      PRIOR_SHARE, PRIOR_SHARE * (trust if leans else 1))

@@ -20,6 +20,7 @@ cdef class Pdhg:
     cdef double moved[2]
     cdef double residual, first_residual
     cdef double offset
+    cdef double most_value  # for mixed rows, whose duals can be far larger than their total
     cdef readonly double loss  # estimates the gap, up to a factor that changes slowly
     cdef readonly double drift  # bounds the part of `loss` that rounding in the slopes can hide
     cdef double first_loss, least_loss

@@ -131,7 +131,12 @@ cdef class Pdhg:
         self.has_product, self.residual = True, sqrt(residual)
         # Where one side has bounds, the other's objective lacks the term that pays for them.
         side = ROWS if self.vectors.sides[<int>ROWS].upper else COLUMNS
-        self.loss = loss / (self.objective[side] + self.offset + 1e-30)
+        cdef double value = self.objective[side] + self.offset
+        if self.vectors.sides[<int>ROWS].least:
+            # A signed y may vanish while rows are still off.
+            value = self.metric.size[side] * self.metric.weight_total[side]
+            value = min(max(value, self.objective[side]), self.most_value)
+        self.loss = loss / (value + 1e-30)
         return 0
 
     cdef int consider_restart(self, double previous) except -1 nogil:

@@ -12,6 +12,8 @@ from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._native._arrays cimport doubles, empty
 from fastpc._native._team cimport Job, shards_for
 
+from fastpc._engines._gradient._guess import guess_of
+
 cnp.import_array()
 
 cdef enum:
@@ -23,6 +25,8 @@ cdef double HIGHEST_PRICE = 1e120
 cdef tuple priors(Program program):
     """For y up to a common factor, and for x a size that some optimum does not exceed."""
     upper = program.upper[ROWS]
+    if program.is_mixed:
+        return guess_of(program).prior, program.reach
     if upper is None:
         return program.per_capacity, program.reach
     if program.prior is None:
@@ -30,6 +34,14 @@ cdef tuple priors(Program program):
         value = np.max(price * program.target[COLUMNS])
         program.prior = np.minimum(program.per_capacity, upper / value), price
     return program.prior
+
+
+cdef worths(Program program, int side):
+    """What a unit of each variable adds to the objective. Signed costs say little of that, so a
+    column of mixed rows is worth what its rows are likely to."""
+    if program.is_mixed and side == COLUMNS:
+        return guess_of(program).worths
+    return program.target[side]
 
 
 cdef class MarginalPrices(Job):

@@ -9,13 +9,21 @@ from fastpc._native._arrays cimport doubles, empty, length
 from fastpc._certify._repair cimport typical_ratio
 from fastpc._engines._gradient._priors cimport priors
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._matrix._scan cimport extremes
 from fastpc._reduce._program cimport dot
 
+from fastpc._engines._gradient._guess import guess_of
+
 cnp.import_array()
+
+# A given start of mixed rows is cut off at this many times its likely size, for float32's sake.
+cdef double FARTHEST = 1e12
 
 
 cpdef Point starting_point(Program program, y, x):
     """A side that is None or all zero starts from its prior."""
+    if program.is_mixed:
+        return mixed_start(program, y, x, None)
     cdef tuple prior = priors(program)
     cdef int level = program.matrix.team.level, side
     cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
@@ -32,6 +40,26 @@ cpdef Point starting_point(Program program, y, x):
             factor = dot(level, weights, program.target[1 - side])
             factor /= max(dot(level, weights, point.activity[1 - side]), 1e-300)
             point.rescale(side, min(factor, 1))
+    return point
+
+
+cdef Point mixed_start(Program program, y, x, columns):
+    """Without an x, these columns or else all share the rows out."""
+    if y is None:
+        y = guess_of(program).y
+    else:
+        least, most = extremes(program.target[COLUMNS] * program.reach)
+        farthest = FARTHEST * (max(-least, most) or 1) * program.per_capacity
+        y = np.maximum(np.minimum(y, farthest), -farthest)
+    if x is not None and x.any():
+        return Point(
+            program, y, np.minimum(x, np.minimum(program.ceiling, FARTHEST * program.reach))
+        )
+    x, chosen = np.zeros(len(program.reach)), slice(None) if columns is None else columns
+    x[chosen] = program.reach[chosen]
+    cdef Point point = Point(program, y, x)
+    loads = (point.activity[ROWS] * program.per_capacity)[program.dual_range[0] < 0]
+    point.rescale(COLUMNS, 1 / max(loads.mean(), 1.0))
     return point
 
 

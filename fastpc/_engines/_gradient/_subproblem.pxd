@@ -25,4 +25,5 @@ cdef class Subproblem:
     cpdef Point point(self)
     cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse)
     cdef int describe(self, int side) except -1
+    cdef void confine_duals(self, double objective) noexcept
     cdef amounts(self, int side)

@@ -1,17 +1,19 @@
 """Some rows and columns of a program, in units that suit float32, under the fastest operator."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._engines._gradient._metric cimport Memory, Metric
 from fastpc._engines._gradient._operator cimport Operator
+from fastpc._engines._gradient._priors cimport worths
 from fastpc._engines._gradient._vectors cimport Side, Vectors, list_amounts
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._native._team cimport Team
 
 from fastpc._engines._gradient import _bits, _dense, _sparse
+from fastpc._engines._gradient._guess import guess_of
 
 cnp.import_array()
 
@@ -28,6 +30,9 @@ cdef int64_t HEAD_START = 200
 cdef int64_t LIFTED_SIDE = 150
 cdef double FINE_PRECISION = 1e-6
 cdef double HUGE = 1e15
+# In a round, a signed y may fall by its own size and this many times the mean size. The mean counts
+# as at least LEAST_DUAL of the objective's unit.
+cdef double SHARED_ROOM = 2, LEAST_DUAL = 1e-3
 
 
 cdef class Subproblem:
@@ -43,7 +48,9 @@ cdef class Subproblem:
         matrix = own_prior = None  # freed before the vectors are made
         self.iteration_work = products.work[0] + products.work[1]
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
-        cdef Vectors vectors = Vectors(products, team, (program.upper[ROWS] is not None, True))
+        cdef Vectors vectors = Vectors(
+            products, team, program.upper[ROWS] is not None, program.is_mixed
+        )
         is_dense = self.kernel in ("dense", "compact")
         sheet = products.sheet() if is_dense and shorter_side >= LIFTED_SIDE else None
         self.pdhg = Pdhg(vectors, Metric(vectors, memory, sheet), iterations)
@@ -54,7 +61,7 @@ cdef class Subproblem:
     cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse):
         """Also sets the units."""
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
-        cdef const double* profit = doubles(self.program.target[COLUMNS])
+        cdef const double* profit = doubles(worths(self.program, COLUMNS))
         cdef const int32_t* member = indices(self.members[COLUMNS])
         cdef Operator products
         cdef double least[2]
@@ -98,8 +105,12 @@ cdef class Subproblem:
         cdef Side s = self.pdhg.vectors.sides[side]
         cdef const int32_t* place = indices(self.place[side])
         cdef const double* prior = doubles(self.prior[side])
-        cdef const double* target = doubles(self.program.target[side])
+        cdef const double* target = doubles(worths(self.program, side))
         cdef const double* upper = doubles(self.program.upper[side])
+        cdef const double* ceiling = NULL
+        if self.program.is_mixed:
+            ceiling = doubles(self.program.ceiling)
+            upper = doubles(self.program.dual_range[1]) if side == ROWS else upper
         cdef double per_value = self.unit[side] / self.value_unit, per_unit = 1 / self.unit[side]
         cdef double per_prior = per_unit * (self.value_unit if side == ROWS else 1)
         cdef double total = 0, scale
@@ -111,8 +122,12 @@ cdef class Subproblem:
             s.target[k] = max(target[i] * scale * per_value, 1 / HUGE)
             s.prior[k] = 1 if is_scaled else prior[i] * per_prior
             total += s.target[k] * s.prior[k]
-            if s.limit:
-                s.limit[k] = BOX * s.prior[k] if side == COLUMNS else HUGE
+            if side == COLUMNS:
+                s.limit[k] = BOX * (
+                    min(ceiling[i] / scale * per_unit, HUGE) if ceiling else s.prior[k]
+                )
+            elif s.limit:
+                s.limit[k] = HUGE
             if upper:
                 s.limit[k] = min(s.limit[k], upper[i] / scale * per_unit)
         self.pdhg.metric.prior_total[side] = total
@@ -142,17 +157,38 @@ cdef class Subproblem:
                 s.center[k] = (value[i] / scale if is_scaled else value[i]) * per_unit
                 slope = (activity[i] - target[i]) * scale * per_value
                 s.slope[k] = min(max(slope, -HUGE), HUGE)
-                objective += s.target[k] * s.center[k]
+                objective += s.target[k] * fabs(s.center[k])
             self.pdhg.objective[side] = objective
+            if s.least:
+                self.confine_duals(objective)
             if self.members[side] is not None and self.program.upper[side] is not None:
                 self.held = point.value[side]
                 held_value = self.program.objective(side, self.held) / self.value_unit - objective
                 self.pdhg.offset = min(self.program.offset / self.value_unit + held_value, HUGE)
+        if self.program.is_mixed:
+            guess = guess_of(self.program)
+            objective = fabs(self.program.objective(COLUMNS, point.value[COLUMNS]))
+            self.pdhg.most_value = max(objective, guess.value) / self.value_unit
+            self.pdhg.metric.least_objective[<int>COLUMNS] = guess.floors / self.value_unit
         if self.pdhg.iterations == 0 and point.gap < WARM_GAP:
             self.pdhg.head_start = HEAD_START
         with nogil:
             self.pdhg.begin(refits)
         return 0
+
+    cdef void confine_duals(self, double objective) noexcept:
+        """Some of the columns may not be able to meet the rows. A least y is a price on falling
+        short, which keeps the subproblem feasible. It moves out with y, round by round."""
+        cdef Side s = self.pdhg.vectors.sides[<int>ROWS]
+        cdef const double* least = doubles(self.program.dual_range[0])
+        cdef const int32_t* place = indices(self.place[ROWS])
+        cdef double mean = max(objective, LEAST_DUAL) / self.pdhg.metric.prior_total[<int>ROWS]
+        cdef double room = HUGE
+        cdef int64_t k
+        for k in range(self.pdhg.vectors.products.size[<int>ROWS]):
+            if self.members[COLUMNS] is not None:
+                room = min(fabs(s.center[k]) + SHARED_ROOM * mean * s.prior[k], HUGE)
+            s.least[k] = max(s.center[k] - room, least[place[k] if place else k])
 
     def load_priors(self):
         """Centers the iteration on the priors, each scaled to meet the other's targets on average.

@@ -15,6 +15,8 @@ cdef extern from "pdhg.h" nogil:
         float* slope
         float* lower
         float* upper
+        float* least
+        float* zero
         float* target
         float* prior
         float* weight

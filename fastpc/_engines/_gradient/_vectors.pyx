@@ -36,22 +36,26 @@ cdef enum:
     DEFLATE = 256
 
 cdef enum:
-    FLOAT_VECTORS = 11  # then come the center, and the limit and upper bound if there are any
+    FLOAT_VECTORS = 11  # then come the center, the limit and upper bound, the least and the zero
     SWEEP_WORK = 300  # what a sweep costs however short its vectors
 
 
 cdef class Vectors(Job):
-    def __init__(self, Operator products, Team team, tuple has_bounds):
+    def __init__(self, Operator products, Team team, bint has_y_bounds, bint is_signed):
+        """x is always boxed."""
         cdef Side* s
         cdef float* block
         cdef int64_t size, stride, vectors
         cdef int side, k
+        cdef bint is_boxed, has_signs
         self.products, self.team = products, team
         for side in range(2):
             s, size = &self.sides[side], products.size[side]
             # An odd number of cache lines apart, so that the vectors fall in different cache sets.
             stride = ((size + PADDING + 15) // 16 | 1) * 16
-            vectors = FLOAT_VECTORS + 2 + (3 if has_bounds[side] else 0)
+            has_signs = side == ROWS and is_signed
+            is_boxed = side != ROWS or has_y_bounds or has_signs
+            vectors = FLOAT_VECTORS + 2 + 3 * is_boxed + 2 * has_signs
             block = <float*>products.allocate(vectors * stride * sizeof(float), False)
             s.value, s.weight, s.probe = block, block + stride, block + 2 * stride
             for k in range(3):
@@ -61,8 +65,11 @@ cdef class Vectors(Job):
             s.normal, s.step = block + 9 * stride, block + 10 * stride
             s.center = <double*>(block + FLOAT_VECTORS * stride)
             s.sign = 1 if side == ROWS else -1
-            if has_bounds[side]:
+            s.zero = s.lower
+            if is_boxed:
                 s.limit, s.upper = s.center + stride, block + (FLOAT_VECTORS + 4) * stride
+            if has_signs:
+                s.least, s.zero = s.upper + stride, s.upper + 2 * stride
         self.partial_sums = <Sums*>products.allocate(
             max(products.shards[0], products.shards[1]) * sizeof(Sums), True
         )

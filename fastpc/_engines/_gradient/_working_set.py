@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from fastpc._engines._pressures import Pressures
+from fastpc._engines._gradient._guess import guess_of
+from fastpc._engines._pressures import Pressures, signed_ratio
 from fastpc._matrix._matrix import COLUMNS, ROWS
 from fastpc._reduce._program import Point, Program, inner
 from fastpc._types import Floats, Indices, Pair
@@ -26,6 +27,9 @@ LEAST_CORE = 0.25
 CROWDED = 2
 # From a cold start it always does, unless the average variable meets this many members anyway.
 WELL_SERVED = 50
+# Mixed rows begin with this many columns for each row. The best-priced are much alike and seldom
+# fit together, so this share is taken from all over instead.
+FIRST, SCATTERED = 3, 0.6
 
 
 def first_members(program: Program, prior: Pair) -> Members:
@@ -48,15 +52,39 @@ def first_members(program: Program, prior: Pair) -> Members:
     return (chosen, None) if side == ROWS else (None, chosen)
 
 
-def next_members(program: Program, point: Point, growth: float) -> Members:
+def first_columns(program: Program, affordable: float) -> Indices | None:
+    """Of mixed rows. Each row's best is among them."""
+    matrix, (rows, columns) = program.matrix, program.matrix.shape
+    quota = max(FIRST * rows, affordable) + SPARE
+    if quota > FEW * columns:
+        return None
+    matrix.long_side()
+    y, taken = guess_of(program).y, np.zeros(columns)
+    golden = np.arange(int(SCATTERED * quota)) * (math.sqrt(5) - 1) / 2
+    taken[(golden % 1 * columns).astype(np.intp)] = 1
+    pressures = Pressures(matrix, COLUMNS, *_gains(program, y, matrix.product(COLUMNS, y)), taken)
+    pressures.keep_tightest(np.ones(rows), 0.0)
+    return pressures.choose(int((1 - SCATTERED) * quota))
+
+
+def next_members(program: Program, point: Point, growth: float, affordable: float) -> Members:
     """The constraints in use, and those under most pressure, more of them as `growth` rises."""
     shape = program.matrix.shape
-    sides = [_pressures(program, s, point.activity[s], point.value[s]) for s in (ROWS, COLUMNS)]
+    (y, x), (load, cover) = point.value, point.activity
+    if program.is_mixed:
+        gains, upper = _gains(program, y, cover), program.upper[COLUMNS]
+        sides = [
+            _row_pressures(program, y, load),
+            Pressures(program.matrix, COLUMNS, *gains, x, upper),
+        ]
+    else:
+        sides = [_pressures(program, ROWS, load, y), _pressures(program, COLUMNS, cover, x)]
     core = min(pressures.in_use for pressures in sides)
     most = MOST * max(core, LEAST_CORE * min(shape))
     members: list[Indices | None] = []
     for side, pressures in enumerate(sides):
-        quota = int(growth * (min(pressures.violated + MARGIN * core, most) + SPARE))
+        wanted = min(pressures.violated + MARGIN * core, most)
+        quota = int(growth * (max(wanted, affordable * (side == COLUMNS)) + SPARE))
         if pressures.is_nearly_all(pressures.in_use + quota):
             members.append(None)
             continue
@@ -76,3 +104,16 @@ def _pressures(program: Program, side: int, activity: Floats, value: Floats) -> 
     target = program.target[side]
     ratio = (activity, target) if side == ROWS else (target, activity)
     return Pressures(program.matrix, side, *ratio, value, program.upper[side])
+
+
+def _row_pressures(program: Program, y: Floats, load: Floats) -> Pressures:
+    """Of mixed rows. Equalities are always in use."""
+    b, (least, most) = program.target[ROWS], program.dual_range
+    ratio = np.where(most > 0, load, b), np.where(most > 0, b, load)
+    return Pressures(program.matrix, ROWS, *ratio, abs(y) + ((least < 0) & (most > 0)))
+
+
+def _gains(program: Program, y: Floats, cover: Floats) -> Pair:
+    """As ratios, against what the mean row of mixed rows makes of each column's bulk."""
+    mean = program.objective(ROWS, abs(y)) / len(y) or 1.0
+    return signed_ratio(program.target[COLUMNS], cover, program.bulk, mean)

@@ -21,10 +21,15 @@ class Basis:
     constraints: Statuses = field(default_factory=lambda: np.zeros(0, np.int8))
     variables: Statuses = field(default_factory=lambda: np.zeros(0, np.int8))
 
-    def restricted(self, chosen: np.ndarray) -> "Basis":
-        """For the chosen variables, of which those beyond its end are new."""
+    def restricted(self, chosen: np.ndarray, rows: int) -> "Basis":
+        """For the chosen variables and so many rows. Those beyond its ends are new."""
+        new_rows = np.full(
+            rows - len(self.constraints) if len(self.constraints) else 0, BASIC, np.int8
+        )
         padded = np.append(self.variables, np.int8(AT_LOWER))
-        return Basis(self.constraints, padded[np.minimum(chosen, len(self.variables))])
+        return Basis(
+            np.append(self.constraints, new_rows), padded[np.minimum(chosen, len(self.variables))]
+        )
 
     def extended(self, chosen: np.ndarray, size: int) -> "Basis":
         """The inverse of `restricted`."""

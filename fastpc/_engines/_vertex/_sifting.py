@@ -1,19 +1,18 @@
 """Grows a small part of the model until its optimal vertex is optimal for the whole."""
 
-import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from fastpc._engines._engine import Settings
-from fastpc._engines._pressures import Pressures
+from fastpc._engines._vertex._attempts import Outcome, attempts
 from fastpc._engines._vertex._basis import Basis, guessed_basis
+from fastpc._engines._vertex._part import DENSE, Part, density
 from fastpc._native._cores import usable_threads
 from fastpc._problem._model import Model
-from fastpc._problem._tolerances import ROW_TOLERANCE, VERTEX_EPS
+from fastpc._problem._tolerances import VERTEX_EPS
 from fastpc._reduce._shift import Shift
-from fastpc._types import Floats, Mask, Pair
+from fastpc._types import Floats, Method, Pair
 
 if TYPE_CHECKING:
     from fastpc._engines._vertex._simplex import Simplex
@@ -21,22 +20,15 @@ if TYPE_CHECKING:
 # Problems with fewer entries go straight to simplex.
 SMALL_NONZEROS = 5000
 # The engine's gap at which the part is chosen, and the passes and further operations it may take.
-GUIDE_EPS = {"auto": 1e-3, "pdhg": 1e-3, "coupling": 0.05}
+GUIDE_EPS, MIXED_GUIDE_EPS = {"auto": 1e-3, "pdhg": 1e-3, "coupling": 0.05}, 1e-2
 GUIDE_PASSES, GUIDE_WORK = 3000, 1e8
 # The gradient engine then goes on for about a quarter of what simplex will cost: this many
 # operations for each basic variable, and more once the basis is large enough to fill in.
 WORK_PER_BASIC, FILLING_BASIS = 60_000, 500
 # Each entry of the basis adds this many.
 DENSE_WORK = 40
-# From this density on, a pivot is so dear that the guide's guess at the basis is worth a start,
-# and fewer outsiders are admitted.
-DENSE, ADMITTED_IF_DENSE = 0.5, 0.25
-# Outsiders are admitted if they are within this share of being violated: up to ADMITTED times the
-# size of a basis, which counts as at least LEAST_BASIS.
-NEAR, ADMITTED, LEAST_BASIS = 0.02, 2, 50
-# Which cost becomes 1, from the least to the greatest, and HiGHS's method. The least comes first:
-# artificial columns may be many and cost 1e10.
-ATTEMPTS = (0.0, "simplex"), (0.5, "simplex"), (1.0, "simplex"), (0.5, "ipm")
+# From a basis this large the interior point method is the quicker start, with a rougher guide.
+INTERIOR_BASIS, INTERIOR_EPS = 900, 1e-4
 
 
 class Host(Protocol):
@@ -49,13 +41,10 @@ class Host(Protocol):
     def credit(self, name: str, count: int) -> None: ...
 
 
-class Part(NamedTuple):
-    constraints: Mask
-    variables: Mask
-
-
-def vertices(host: Host, model: Model, settings: Settings, basis: Basis | None) -> Iterator[Pair]:
-    """Pairs that HiGHS and pricing take for optimal, each found in another way than the last.
+def vertices(
+    host: Host, model: Model, method: Method, threads: int | None, basis: Basis | None
+) -> Iterator[Outcome]:
+    """What HiGHS and pricing take for optimal or for a ray, each time found in another way.
 
     Starts from `basis`, and updates it.
     """
@@ -65,100 +54,69 @@ def vertices(host: Host, model: Model, settings: Settings, basis: Basis | None) 
     # HiGHS must have it as it is.
     shift = None if model.lower is None else Shift(model, model.lower, is_safe=False)
     start = basis if basis is not None and len(basis.constraints) else None
-    if start is not None or model.matrix.nonzeros < SMALL_NONZEROS:
-        part = _everything(model)
-    else:
-        part = _guided_part(host, model, shift, settings.method)
-        if _density(model) > DENSE and shift is None:
-            start = guessed_basis(model, *host.feasible_pair())
-    frames: list[tuple[Model, Shift | None, Part]] = [(model, None, part)]
+    guide = None
+    if start is None and model.matrix.nonzeros >= SMALL_NONZEROS:
+        guide = _guide(host, model, shift, method)
+        if density(model) > DENSE and shift is None and not model.is_mixed:
+            start = guessed_basis(model, *guide)  # since pivots are so dear
+    frames = [(Part(model if shift is None else shift.model, guide), shift)]
     if shift is not None:
-        frames = [(shift.model, shift, part), (model, None, _everything(model))]
+        frames.append((Part(model), None))
 
-    for cost_rank, solver in ATTEMPTS:
-        for frame, way_back, members in frames:
-            if not members.constraints.any() or not members.variables.any():
+    is_large = start is None and guide is not None and _basis_size(*guide) > INTERIOR_BASIS
+    for attempt in attempts(model, is_large):
+        for part, way_back in frames:
+            if not part.constraints.any() or not part.variables.any():
                 continue
             host.tick()
-            threads = usable_threads(settings.threads)
-            simplex = Simplex(frame, members.variables, cost_rank, solver, threads, host.tick)
-            simplex.include(*members)
+            simplex = Simplex(
+                part.model, part.variables, attempt, usable_threads(threads), host.tick
+            )
+            simplex.include(part.constraints, part.variables)
             if start is not None:
                 simplex.load(start)
                 start = None
-            if (pair := _sift(host, simplex, frame, way_back, members)) is not None:
+            if (outcome := _sift(host, simplex, part, way_back)) is not None:
                 if basis is not None:
                     simplex.save(basis)
-                yield pair
+                yield outcome
 
 
-def _sift(
-    host: Host, simplex: "Simplex", frame: Model, way_back: Shift | None, part: Part
-) -> Pair | None:
+def _sift(host: Host, simplex: "Simplex", part: Part, way_back: Shift | None) -> Outcome | None:
     """Solves and prices in turn. None if HiGHS fails."""
     while True:
         host.credit("pivots", 0)  # HiGHS has worked on it, even if it is cut short
-        pair, pivots = simplex.solve()
+        outcome, pivots = simplex.solve()
         host.credit("pivots", pivots)
-        if pair is None:
+        if outcome is None:
             return None
-        y, x = pair
-        lifted = y, x if way_back is None else way_back.lift(x)
-        if all(map(np.all, part)) or not _grow(part, frame, y, x, only_if_broken=True):
-            return lifted
-        host.offer(*lifted)
+        y, x = outcome
+        lifted = x if way_back is None or x is None else way_back.lift(x)
+        if part.is_whole or not part.grow(y, x):
+            return y, lifted
+        if lifted is not None:
+            host.offer(y, lifted)
         host.tick()
-        simplex.include(*part)
+        simplex.include(part.constraints, part.variables)
 
 
-def _density(model: Model) -> float:
-    return model.matrix.nonzeros / max(math.prod(model.matrix.shape), 1)
+def _guide(host: Host, model: Model, shift: Shift | None, method: str) -> Pair:
+    """A good pair of the shifted model."""
 
-
-def _everything(model: Model) -> Part:
-    return Part(np.ones(len(model.b), bool), np.ones(len(model.c), bool))
-
-
-def _guided_part(host: Host, model: Model, shift: Shift | None, method: str) -> Part:
-    """The supports of a good feasible pair, which make the part feasible and bounded, and more."""
-
-    def guide() -> Pair:
+    def best() -> Pair:
         y, x = host.feasible_pair()
         return y, x if shift is None else shift.restrict(x)
 
-    host.approach(GUIDE_EPS[method], GUIDE_PASSES * model.matrix.nonzeros + GUIDE_WORK)
+    first_aim = max(GUIDE_EPS[method], MIXED_GUIDE_EPS * model.is_mixed)
+    host.approach(first_aim, GUIDE_PASSES * model.matrix.nonzeros + GUIDE_WORK)
     if method != "coupling":
-        basic = min(map(np.count_nonzero, guide()))
+        basic = _basis_size(*best())
         per_basic = WORK_PER_BASIC * (1 + (basic / FILLING_BASIS) ** 2)
-        host.approach(VERTEX_EPS, basic * (per_basic + DENSE_WORK * _density(model) * basic**2))
-    y, x = guide()
-    part = Part(y > 0, x > 0)
-    _grow(part, model if shift is None else shift.model, y, x, only_if_broken=False)
-    return part
+        work = basic * (per_basic + DENSE_WORK * density(model) * basic**2)
+        is_large = basic > INTERIOR_BASIS and density(model) <= DENSE
+        host.approach(INTERIOR_EPS if is_large else VERTEX_EPS, work)
+    return best()
 
 
-def _grow(part: Part, model: Model, y: Floats, x: Floats, *, only_if_broken: bool) -> bool:
-    """Admits the outsiders of each side that are most nearly violated, if there are any."""
-    matrix, way, grew = model.matrix, model.way, False
-    size = max(min(int(members.sum()) for members in part), LEAST_BASIS)
-    quota = int(size * (ADMITTED_IF_DENSE if _density(model) > DENSE else ADMITTED))
-    violation = _share(way * (matrix.product(1 - model.side, x) - model.b), model.b)
-    attraction = _share(way * (model.c - matrix.product(model.side, y)), model.c)
-    if model.upper is not None:
-        attraction[model.upper == 0] = -1
-    for side, members, score in zip(
-        (1 - model.side, model.side), part, (violation, attraction), strict=True
-    ):
-        is_broken = score > ROW_TOLERANCE
-        if only_if_broken and not (is_broken & ~members).any():
-            continue
-        # The least of violations must outrank every tie, in float32 too.
-        pressure = np.maximum(1 + score + is_broken, 0)
-        pressures = Pressures(matrix, side, pressure, np.ones(len(score)), members.astype(float))
-        chosen = pressures.choose(quota, 1 - NEAR)
-        members[slice(None) if pressures.is_nearly_all(len(chosen)) else chosen] = grew = True
-    return grew
-
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    return np.divide(part, whole, out=np.where(part > 0, math.inf, -1.0), where=whole > 0)
+def _basis_size(y: Floats, x: Floats) -> int:
+    return int(min(np.count_nonzero(y), np.count_nonzero(x)))

@@ -17,13 +17,19 @@ class Units(NamedTuple):
 def units_of(model: Model, variables: Mask, cost_rank: float) -> Units:
     """Each b becomes about 1, and so does each column's largest entry and the cost of this rank."""
     b = np.abs(model.b)
+    if model.is_mixed:
+        floor = np.where(np.isinf(model.at_least), 0.0, abs(model.at_least))
+        b = np.where((floor > 0) | np.isinf(b), floor, b)
     per_row = np.where(b > 0, 1 / _power_of_two(b), 0.0)
     unit = 1 / _power_of_two(model.matrix.strongest(model.side, per_row)[0])
+    if model.is_mixed and (model.c > 0).any():  # those go as far as an `at_most` lets them
+        held = model.matrix.strongest(model.side, per_row * (model.b < np.inf))[0]
+        unit = np.where((model.c > 0) & (held > 0), 1 / _power_of_two(held), unit)
     if model.upper is not None:
         size = model.upper if model.lower is None else np.maximum(abs(model.upper), -model.lower)
         unit = np.where(size > 0, np.minimum(unit, _power_of_two(size)), unit)
     row_unit = np.where(b > 0, b, model.matrix.strongest(1 - model.side, unit)[0])
-    costs = np.sort((model.c * unit)[variables & (model.c > 0)])
+    costs = np.sort(abs(model.c * unit)[variables & (model.c != 0)])
     typical = costs[[int(cost_rank * (len(costs) - 1))]] if len(costs) else np.ones(1)
     return Units(_power_of_two(row_unit), unit, float(_power_of_two(typical)[0]))
 

@@ -2,10 +2,17 @@
 
 from fastpc._problem._validate._matrices import matrix, signed_matrix
 from fastpc._problem._validate._structure import sound
-from fastpc._problem._validate._vectors import integers, real_array, starting_vector, vector
+from fastpc._problem._validate._vectors import (
+    integers,
+    limits,
+    real_array,
+    starting_vector,
+    vector,
+)
 
 __all__ = [
     "integers",
+    "limits",
     "matrix",
     "real_array",
     "signed_matrix",

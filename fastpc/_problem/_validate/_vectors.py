@@ -49,6 +49,20 @@ def vector(
     return _check_values(name, floats(array), least, allows_inf, is_scalar=False)
 
 
+def limits(at_least: Any, at_most: Any, size: int, *, least: float = 0.0) -> tuple[Floats, Floats]:
+    """The two limits of mixed rows. `least` is the least that `at_most` may be."""
+    low = real_array("at_least", 0.0 if at_least is None else at_least)
+    is_open = low == -math.inf
+    low = vector("at_least", np.where(is_open, 0.0, low), size, least=-math.inf)
+    low = np.where(is_open.ravel(), -math.inf, low)
+    high = math.inf if at_most is None else at_most
+    high = vector("at_most", high, size, least=least, allows_inf=True)
+    if (is_crossed := low > high).any():
+        at = int(is_crossed.argmax())
+        raise ValueError(f"at_least[{at}] is {low[at]}, which is above at_most[{at}], {high[at]}")
+    return low, high
+
+
 def starting_vector(name: str, given: Any, size: int, *, is_signed: bool = False) -> Floats:
     """A start need not be feasible, so its negative entries count as zeros unless `is_signed`."""
     start = vector(name, given, size, least=-math.inf)

@@ -1,0 +1,64 @@
+"""What a master accepts for its columns and rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastpc._problem import _validate
+from fastpc._reduce._faults import check_range
+from fastpc._types import Floats, Pair
+
+Ids = NDArray[np.int64]
+
+
+def checked_costs(name: str, costs: Any, size: int, *, is_signed: bool) -> Floats:
+    vector = _validate.vector(name, costs, size, least=-np.inf if is_signed else 0.0)
+    check_range(name, vector)
+    return vector
+
+
+def checked_entries(name: str, places: Any, values: Any) -> tuple[Ids, Floats]:
+    """`places` may be a mapping to the values, which `values` then multiplies."""
+    factors = 1.0
+    if isinstance(places, Mapping):
+        if np.ndim(values):
+            raise TypeError(f"{name} is a mapping, which gives the values, so leave values out")
+        factors = _validate.vector("values", values, 1)[0]
+        places, values = list(places), list(places.values())
+    places = _validate.integers(name, places)
+    if np.ndim(values) and np.size(values) != len(places):
+        raise ValueError(f"values has {np.size(values)} entries, but {name} has {len(places)}")
+    return places, factors * _validate.vector("values", values, len(places))
+
+
+def checked_column(
+    cost: Any, rows: Any, values: Any, size: int, *, is_signed: bool
+) -> tuple[float, Ids, Floats]:
+    """A column in the store's own types, or an error that says what is wrong with it."""
+    if np.ndim(cost):
+        raise TypeError("cost must be a single number")
+    price = checked_costs("cost", cost, 1, is_signed=is_signed)
+    rows, values = checked_entries("rows", rows, values)
+    if len(rows) and not 0 <= rows.min() <= rows.max() < size:
+        at = np.argmax((rows < 0) | (rows >= size))
+        raise ValueError(f"rows[{at}] is {rows[at]}, but the master has rows 0 to {size - 1}")
+    return float(price[0]), rows, values
+
+
+def checked_limits(at_least: Any, at_most: Any, size: int) -> Pair:
+    limits = _validate.limits(at_least, at_most, size)
+    check_range("at_least", limits[0])
+    check_range("at_most", limits[1])
+    return limits[0], limits[1].copy()
+
+
+def row_count(**vectors: Any) -> int:
+    """The length of the first that is not a scalar."""
+    given = {name: _validate.real_array(name, v) for name, v in vectors.items() if v is not None}
+    for array in given.values():
+        if array.ndim == 1:
+            return len(array)
+    shape = f", not shape {next(iter(given.values())).shape}" if given else ""
+    raise ValueError(f"{' or '.join(vectors)} must be a vector with an entry for each row{shape}")

@@ -1,0 +1,32 @@
+"""A Problem that was found in a general LP, with the way back."""
+
+from dataclasses import dataclass
+
+from fastpc._doors._recognise._general import Indices, Mask
+from fastpc._problem._problem import Problem
+from fastpc._types import Floats
+
+
+@dataclass(frozen=True)
+class BoundRows:
+    """Single-variable rows that became a column's tightest bound."""
+
+    row: Indices
+    column: Indices
+    entry: Floats
+    is_upper: Mask
+
+
+@dataclass(frozen=True)
+class Recognition:
+    """A Problem, the LP's row behind each of its rows, and the rows that became its bounds.
+
+    `signs` is -1 for a row that was negated. `b_doubt` is the rounding in what fixed columns took
+    out of the limits, if they did.
+    """
+
+    problem: Problem
+    rows: Indices
+    signs: Floats
+    bound_rows: BoundRows
+    b_doubt: Floats | None
