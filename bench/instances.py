@@ -157,13 +157,17 @@ def load(name: str) -> Instance:
     return read(FILES[name])
 
 
-def read(relative: str) -> Instance:
-    """A public file with no lower bounds."""
+def read_problem(relative: str) -> fastpc.Problem:
     path = public_file(relative)
     if path is None:
         raise FileNotFoundError(f"{relative} is not in the folder named by FASTPC_INSTANCES")
     kinds: dict[str, Any] = {"spp": "partitioning", "pb_": "packing"}  # which these do not say
-    problem = fastpc.read(path, kind=kinds.get(path.name[:3]))
+    return fastpc.read(path, kind=kinds.get(path.name[:3]))
+
+
+def read(relative: str) -> Instance:
+    """A public file with no lower bounds."""
+    problem = read_problem(relative)
     A = sp.csr_array(problem.A, dtype=np.float64)
     if problem.at_least is None or problem.at_most is None:
         return Instance(problem.kind, A, problem.b, problem.c, problem.upper)

@@ -1,7 +1,6 @@
 """Cutting stock: the fewest rolls that meet an order, with knapsack pricing and a final plan."""
 
 import numpy as np
-from scipy.optimize import LinearConstraint, milp
 
 import fastpc
 
@@ -30,12 +29,9 @@ master.add_columns(1, np.diag(ROLL // WIDTHS))
 result = fastpc.generate_columns(master, price, eps=1e-3)
 print(f"{result.status}: the relaxation needs {result.bound:.2f} to {result.objective:.2f} rolls")
 
-patterns = np.zeros((len(WIDTHS), len(master)), int)
-for place, id in enumerate(master.ids):
+plan = master.solve(integer=True)
+for id in np.flatnonzero(plan.x):
     _, rows, values = master.column(id)
-    patterns[rows, place] = values
-plan = milp(np.ones(len(master)), constraints=LinearConstraint(patterns, DEMAND), integrality=1)
-rolls = plan.x.round().astype(int)
-for count, pattern in zip(rolls[rolls > 0], patterns.T[rolls > 0], strict=True):
-    print(f"{count:3} x {np.repeat(WIDTHS, pattern).tolist()}")
-print(f"{rolls.sum()} rolls; no plan has fewer than {np.ceil(result.bound):.0f}")
+    print(f"{plan.x[id]:3.0f} x {np.repeat(WIDTHS[rows], values.astype(int)).tolist()}")
+# The plan's own bound holds only for the master's patterns.
+print(f"{plan.objective:.0f} rolls; no plan has fewer than {np.ceil(result.bound):.0f}")

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import campaign_mixed
 import campaign_shifted
+import campaign_whole
 import numpy as np
 import scipy.sparse as sp
 from checker import check
@@ -40,7 +41,7 @@ import fastpc
 TIME_LIMIT = 10.0  # a solve that needs longer counts as a hang
 PATIENCE = 3 * TIME_LIMIT  # a worker silent for this long is killed
 SHIFTED_SHARE = 0.3  # of the problems have lower bounds, an offset and a sense
-FAMILIES = {"mixed": campaign_mixed}
+FAMILIES = {"mixed": campaign_mixed, "whole": campaign_whole}
 
 
 class Case(NamedTuple):

@@ -115,3 +115,36 @@ class Mixed:
         assert (reduced + rational(z) >= 0).all(), "the dual is infeasible in exact arithmetic"
         at = np.where(reduced < 0, self.upper, self.lower)
         return rational(limit) @ rational(y) + rational(at) @ reduced, size
+
+    def check_whole(self, result, eps):
+        """Returns whether x is a solution."""
+        x, marked = result.x, self.problem.integrality
+        is_whole = np.ones(len(x), bool) if marked is None else marked
+        assert (x == np.rint(x))[is_whole].all(), "x is not whole"
+        assert (self.lower <= x).all() and (x <= self.upper).all(), "x is out of bounds"
+        y = self.way * self.problem.sign * result.y
+        value, size = self.dual_value(self.cost, y, result.z)
+        bound, objective = (self.way * v - self.offset for v in (result.bound, result.objective))
+        rounding = 8 * self.rounding * (size + abs(self.offset) + abs(self.cost) @ abs(x))
+        assert abs(objective - self.cost @ x) <= rounding, "the objective is not c·x"
+        if ((self.cost % 1 == 0) & (is_whole | (self.cost == 0))).all():
+            assert np.ceil(float(value) - rounding) - rounding <= bound, "the bound is not rounded"
+            assert bound <= np.ceil(float(value) + rounding) + rounding, "the bound claims too much"
+        else:
+            assert abs(bound - value) <= rounding, "the bound is not the dual's value"
+        if "no whole solution" in result.message:
+            assert self.problem.kind == "mixed" and result.violation > 0
+            assert result.status in ("stopped", "time_limit")
+            return False
+        activity = self.A @ x
+        # An equality of fractions, or a fraction in x, can only hold to rounding.
+        is_excused = (self.low == self.high) | (not is_whole.all())
+        slack = 1e-9 * abs(self.A @ abs(x)) * is_excused
+        assert (self.low - slack <= activity).all() and (activity <= self.high + slack).all(), (
+            "x is infeasible"
+        )
+        if result.status == "solved":
+            small, large = sorted((abs(result.objective), abs(result.bound)))
+            assert result.gap <= max(eps, 1e-8)
+            assert large <= max(small * (1 + max(eps, 1e-8)) + rounding, 1e-6), "it is not solved"
+        return True

@@ -11,6 +11,7 @@ import checker
 import numpy as np
 import pytest
 
+import fastpc
 from bench import cutting_stock, instances, peers, race, results
 from bench.__main__ import main
 from bench.proof import Repair, verified_gap
@@ -25,6 +26,8 @@ TINY_CASES = {
     "columns": {"random": partial(cutting_stock.random_orders, 8, 50)},
     "mixed": {"generated": partial(instances.partitioning, 20, 200)},
     "partitioning": {"40 trips": 40},
+    "integer": {TINY: (partial(fastpc.Problem, *instances.load(TINY)[:4]), 100.0)},
+    "whole_scale": {TINY: TINY},
     "small": {name: name for name in (TINY, "uniform_10")},
     "threads": {TINY: TINY},
     "scaling": {"wide_1e6": TINY, "wide_1e7": "cover_200x1000"},
@@ -44,6 +47,7 @@ def test_a_suite_reaches_the_page(name, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(suite(name), "cases", lambda: TINY_CASES[name])
     monkeypatch.setattr(threads, "STREAMED_BYTES", 8000)
     monkeypatch.setattr(peers, "PEERS", [peers.Peer("simplex", "simplex")])
+    monkeypatch.setattr(suite("integer"), "LIMIT", 0.2)
     main([name, "page", "--results", str(tmp_path), "--docs", str(tmp_path)])
     page = (tmp_path / "benchmarks.md").read_text(encoding="utf-8")
     table = capsys.readouterr().out.split("\n\n")[1]

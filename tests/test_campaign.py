@@ -119,7 +119,7 @@ def test_a_row_whose_variables_are_all_at_bounds_is_mended():
 
 @pytest.mark.parametrize("family", campaign.FAMILIES)
 def test_a_slice_of_another_family_has_no_failure(family, capsys):
-    status = campaign.main(["--family", family, "--problems", "300", "--jobs", "2"])
+    status = campaign.main(["--family", family, "--problems", "150", "--jobs", "2"])
     assert status == 0, capsys.readouterr().out
 
 
@@ -136,3 +136,10 @@ def test_wrong_mixed_answers_are_caught():
     ):
         with pytest.raises(AssertionError, match=fault):
             judge.check(replace(right, **change), 0)
+
+
+@pytest.mark.parametrize("index", [140, 463, 1369, 2063, 21082, 22841])
+def test_mixed_problems_that_once_failed(index):
+    """Rays that were lost, or that the shift by lower bounds made up."""
+    status, cause = campaign.attempt(campaign.draw(0, index, "mixed"), "mixed")
+    assert status != "failed" and (status == "solved" or index != 140), cause

@@ -48,10 +48,13 @@ def run_example(name):
 
 def test_cutting_stock():
     names = run_example("cutting_stock.py")
-    patterns, rolls, result = names["patterns"], names["rolls"], names["result"]
-    assert (names["WIDTHS"] @ patterns <= names["ROLL"]).all()
-    assert (patterns @ rolls >= names["DEMAND"]).all()
-    assert result.success and result.bound <= rolls.sum() < result.bound + 2
+    plan, result, cut = names["plan"], names["result"], 0.0 * names["DEMAND"]
+    for id in plan.x.nonzero()[0]:
+        _, rows, values = names["master"].column(id)
+        assert names["WIDTHS"][rows] @ values <= names["ROLL"] and plan.x[id] % 1 == 0
+        cut[rows] += plan.x[id] * values
+    assert (cut >= names["DEMAND"]).all()
+    assert result.success and result.bound <= plan.x.sum() < result.bound + 2
 
 
 def test_multicommodity_flow():

@@ -147,11 +147,11 @@ def test_integrality_is_relaxed_and_said_once(tmp_path):
     )
     problem = load(tmp_path, marked)
     assert [*problem.upper] == [9, 1] and "between 0 and 1" in problem.notes[0]
-    assert problem.notes[1:] == ("integrality was relaxed for 2 of 2 variables",)
+    assert problem.notes[1].startswith("integrality is relaxed for 2 of 2 variables")
     for content in (edited(LP, "End", "Binary\n x\nEnd"), edited(MPS, "UP set x 9", "BV set x")):
         problem = load(tmp_path, content)
         assert [*problem.upper] == [1, np.inf]
-        assert problem.notes == ("integrality was relaxed for 1 of 2 variables",)
+        assert "--integer" in problem.notes[0] and problem.integrality.sum() == 1
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,8 @@ TITLES = {
     "columns": "Column generation",
     "mixed": "Mixed rows",
     "partitioning": "A partitioning loop",
+    "integer": "Whole solutions",
+    "whole_scale": "Whole solutions at scale",
     "small": "Small problems",
     "threads": "Threads",
     "scaling": "Scaling and memory",

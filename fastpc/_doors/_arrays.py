@@ -9,6 +9,7 @@ from fastpc._drive._options import Options
 from fastpc._drive._run import Run
 from fastpc._drive._solve import Solve
 from fastpc._problem._building import model_of_arrays, model_of_problem
+from fastpc._problem._model import Model
 from fastpc._problem._problem import Problem, check_sense
 from fastpc._types import Floats, Kind, Sense
 from fastpc._verdict._result import Result
@@ -36,10 +37,12 @@ def solve_packing(
         method: "auto", "pdhg" (the gradient engine) or "coupling" (Koufogiannakis and Young's).
         time_limit: seconds for this call.
         x0, y0: a starting point, feasible or not.
-        seed: an integer or a NumPy generator, for the coupling engine (0).
+        seed: an integer or a NumPy generator, for the coupling engine and the search (0).
         threads: the most threads to use. The result does not depend on it.
         callback: is given each `Progress`, and stops the solve by returning a true value.
         progress: whether to draw a progress bar on standard error.
+        integer: search for a whole `x`. The bound is still the relaxation's, so the gap may stay
+            above `eps`, and the status is then "feasible".
 
     The result's `x` and dual `(y, z)` are feasible even at a time limit. After Ctrl-C, the best
     result so far is the KeyboardInterrupt's attribute `result`.
@@ -86,7 +89,7 @@ def solve_mixed(
     run = Run(Options({**options, "tolerance": tolerance}))
     model = model_of_arrays("mixed", A, (at_least, at_most), c, upper, run.team)
     model.aim_at(sense)
-    return run.conclude(Solve(run, model))
+    return _conclude(run, model)
 
 
 def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
@@ -106,9 +109,17 @@ def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
 def solve_problem(problem: Problem, options: Options, b_doubt: Floats | None = None) -> Result:
     """`b_doubt` is what rounding has done to `b`, if the problem was derived from another."""
     run = Run(options)
-    return run.conclude(Solve(run, model_of_problem(problem, run.team, b_doubt)))
+    return _conclude(run, model_of_problem(problem, run.team, b_doubt))
 
 
 def _solve(kind: Kind, A: Any, b: Any, c: Any, upper: Any, options: Options) -> Result:
     run = Run(options)
-    return run.conclude(Solve(run, model_of_arrays(kind, A, b, c, upper, run.team)))
+    return _conclude(run, model_of_arrays(kind, A, b, c, upper, run.team))
+
+
+def _conclude(run: Run, model: Model) -> Result:
+    if run.options.integer:
+        from fastpc._drive._whole import WholeSolve
+
+        return run.conclude(WholeSolve(run, model))
+    return run.conclude(Solve(run, model))

@@ -75,6 +75,8 @@ def solve_game(payoffs: Any, **options: "Unpack[SolveOptions]") -> GameResult:
     callback sees `lower` as the objective and `upper` as the bound.
     """
     run = Run(Options(options))
+    if run.options.integer:
+        raise ValueError("a game's strategies are mixed, so solve_game has no integer")
     with np.errstate(all="ignore"):
         game = _Game(run, signed_matrix("payoffs", payoffs), dict(options))
     return run.conclude(game)

@@ -11,7 +11,7 @@ from fastpc._doors._arrays import solve_problem
 from fastpc._doors._recognise import GeneralLP, Recognition, recognise
 from fastpc._doors._recognise._slacks import Slacks
 from fastpc._drive._options import Options
-from fastpc._types import Floats
+from fastpc._types import Floats, Mask
 from fastpc._verdict._result import Result, Status
 
 
@@ -30,6 +30,9 @@ def solve_general(lp: GeneralLP, options: Mapping[str, Any], started: float) -> 
 
     Unless `options` has a tolerance, mixed rows are finished to a vertex.
     """
+    if lp.integrality is not None:
+        slacks = Slacks(_with_whole_bounds(lp, lp.integrality), spares_dear=False)
+        return _solve(lp, slacks, {**options, "integer": True}, started)
     slacks = Slacks(lp)
     solved = _solve(lp, slacks, options, started)
     if slacks.has_spared and (
@@ -37,6 +40,13 @@ def solve_general(lp: GeneralLP, options: Mapping[str, Any], started: float) -> 
     ):
         return _solve(lp, Slacks(lp, spares_dear=False), options, started)
     return solved
+
+
+def _with_whole_bounds(lp: GeneralLP, is_whole: Mask) -> GeneralLP:
+    lower, upper = np.ceil(lp.lower), np.floor(lp.upper)
+    return replace(
+        lp, lower=np.where(is_whole, lower, lp.lower), upper=np.where(is_whole, upper, lp.upper)
+    )
 
 
 def _solve(lp: GeneralLP, slacks: Slacks, options: Mapping[str, Any], started: float) -> Solved:

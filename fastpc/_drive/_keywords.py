@@ -22,6 +22,7 @@ class CommonOptions(TypedDict, total=False):
     threads: int | None
     callback: Callable[[Progress], object] | None
     progress: bool
+    integer: bool
 
 
 class SolveOptions(CommonOptions, total=False):

@@ -7,6 +7,9 @@ class Options:
     eps: float
     tolerance: float | None
     time_limit: float
+    integer: bool
+    x0: Any
+    y0: Any
     method: Method
     threads: int | None
     def __init__(self, given: Mapping[str, Any]) -> None: ...

@@ -45,6 +45,10 @@ cdef class Options:
             if given is not None and not callable(given):
                 raise TypeError(f"callback must be callable, not {type(given).__name__}")
             self.callback = given
+        elif name == "integer":
+            if not isinstance(given, (bool, np.bool_)):
+                raise TypeError(f"integer must be True or False, not {type(given).__name__}")
+            self.integer = given
         elif name == "progress":
             self.progress = bool(given)
         else:

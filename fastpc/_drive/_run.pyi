@@ -7,6 +7,7 @@ from fastpc._verdict._result import Result, Stats, Status
 T_co = TypeVar("T_co", covariant=True)
 
 class StopSolve(Exception): ...
+class SearchEnded(Exception): ...
 
 class _Task(Protocol[T_co]):
     @property

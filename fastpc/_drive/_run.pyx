@@ -1,6 +1,7 @@
 """One call, from its start to its status: the clock, the callback, the counts and Ctrl-C.
 
-A solve, a game and a column-generation loop are each a task of a Run. A task has
+A solve, a search for whole solutions, a game and a column-generation loop are each a task of a
+Run. A task has
 
 - `pursue()`, which returns a reason once the verdict has proven the gap, and otherwise raises;
 - `has_answer`, which says whether there is something to report yet;
@@ -27,6 +28,10 @@ class StopSolve(Exception):
     """Ends a run with the status "stopped". Its text says why."""
 
 
+class SearchEnded(Exception):
+    """Ends a run with the status "feasible"."""
+
+
 cdef class Run:
     def __init__(self, Options options):
         self.team, self.options = Team(options.threads), options
@@ -45,6 +50,8 @@ cdef class Run:
             return self.ended(task, Status.TIME_LIMIT, "The time limit was reached")
         except StopSolve as stop:
             return self.ended(task, Status.STOPPED, str(stop))
+        except SearchEnded as end:
+            return self.ended(task, Status.FEASIBLE, str(end))
         except Infeasible as cause:
             return self.ended(task, Status.INFEASIBLE, str(cause))
         except Unbounded as cause:

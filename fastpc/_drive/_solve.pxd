@@ -27,8 +27,8 @@ cdef class Solve:
     cdef double next_forced_check
     cdef readonly bint has_answer
 
-    cdef bint is_worth_resuming(self) except -1
-    cdef str solve(self)
+    cpdef tuple warm_start(self, result)
+    cdef str close_gap(self)
     cdef int refute(self, ray) except -1
     cdef int set_up(self) except -1
     cdef bint prove(self, double eps) except -1

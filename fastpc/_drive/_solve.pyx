@@ -1,16 +1,17 @@
 """The task of solving one model: reduce, let engines offer, certify, and ask for the verdict."""
 
+cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from fastpc._certify._finishing cimport finished, finished_vertex
 from fastpc._drive._options cimport Options
-from fastpc._drive._run cimport assembled
+from fastpc._drive._results cimport result_of
 from fastpc._engines._gradient._start cimport starting_point
 from fastpc._matrix._scan cimport extremes
 from fastpc._verdict._answer cimport better_sides
 
-from fastpc._drive._no_optimum import (
+from fastpc._drive._results import (
     refutation, values_without_bound, without_bound, without_optimum
 )
 from fastpc._drive._patience import Patience
@@ -21,7 +22,9 @@ from fastpc._engines._vertex._sifting import vertices
 from fastpc._problem._tolerances import VERTEX_EPS, VERTEX_GAP
 from fastpc._problem._validate import starting_vector
 from fastpc._reduce._faults import Infeasible, Unbounded, UnboundedIfFeasible
-from fastpc._verdict._result import Result, Status
+from fastpc._verdict._result import Status
+
+cnp.import_array()
 
 cdef int64_t BATCH_WORK = 10_000_000
 # Mapping a pair back costs a few roundings, which this share of the gap is kept for.
@@ -59,7 +62,8 @@ cdef class Solve:
 
     def pursue(self):
         try:
-            return self.solve()
+            self.set_up()
+            return self.close_gap()
         except UnboundedIfFeasible as cause:
             self.endless, self.model = self.model, self.model.without_costs()
             self.start, self.model.tolerance = (None, self.start[1]), 0
@@ -69,9 +73,8 @@ cdef class Solve:
             self.ray = fault.ray
             raise
 
-    cdef str solve(self):
+    cdef str close_gap(self):
         cdef double eps = self.run.eps
-        self.set_up()
         if not self.is_exact:
             if self.prove(eps) or (is_delicate(self.model) and self.finds_vertex()):
                 return "The gap is proven"
@@ -92,19 +95,10 @@ cdef class Solve:
         if status is INFEASIBLE or status is UNBOUNDED:
             x = self.best().primal.x if status is UNBOUNDED and self.model.is_mixed else None
             return without_optimum(self.run, self.model, status, reason, self.ray, x)
-        cdef Answer answer = self.best()
-        cdef Model model = self.model
         self.run.credit("checks", self.certificate.checks)
         if self.endless is not None:
-            return without_bound(self.run, self.endless, status, reason, answer)
-        method, stats = self.run.summary(answer.objective, answer.bound, answer.gap)
-        y = model.sign * answer.dual.y + 0.0 if model.is_mixed else answer.dual.y
-        return assembled(Result, {
-            "x": model.spread(answer.primal.x), "objective": answer.objective,
-            "y": y, "z": model.spread(answer.dual.z), "bound": answer.bound,
-            "gap": answer.gap, "status": status, "message": f"{reason}: {answer.describe()}.",
-            "method": method, "stats": stats, "violation": answer.primal.violation,
-        })
+            return without_bound(self.run, self.endless, status, reason, self.best())
+        return result_of(self.run, self.model, status, reason, self.best())
 
     cdef int set_up(self) except -1:
         """Ends with a pair, whatever the time limit."""
@@ -114,7 +108,14 @@ cdef class Solve:
         self.is_exact = finest < COARSEST_VERTEX
         if not is_small_and_plain(model) or self.is_exact or self.method == "coupling":
             self.run.silence_numpy()
-        self.reduction = Reduction(model)
+        try:
+            self.reduction = Reduction(model)
+        except Infeasible as fault:
+            # The shift rounds the limits, so what it finds of mixed rows is only a suspicion.
+            is_suspicion = model.is_mixed and model.lower is not None and fault.ray is not None
+            if not is_suspicion or refutation(model, fault.ray):
+                raise
+            self.reduction = Reduction(model, is_lenient=True)
         if self.method == "coupling":
             check_coupling(self.reduction)
         if self.team.elapsed() < options.time_limit:
@@ -143,11 +144,11 @@ cdef class Solve:
             raise Infeasible(cause, ray)
         return 0
 
-    cdef bint is_worth_resuming(self) except -1:
-        """A solve that was cut short before its first check has only a trivial pair to offer."""
-        if not self.has_answer:
-            return False
-        return self.certificate.checks > 0 or self.best().proves(self.run.eps)
+    cpdef tuple warm_start(self, result):
+        """The (y, x) to resume from. None if it was cut short with only a trivial pair to offer."""
+        if self.certificate.checks > 0 or self.best().proves(self.run.eps):
+            return copied(result.y), copied(result.x)
+        return None
 
     cdef bint prove(self, double eps) except -1:
         """Whether the engines bring the gap, in the caller's own terms, down to `eps`."""
@@ -308,3 +309,7 @@ cdef bint is_small_and_plain(Model model) noexcept:
         model.matrix.nonzeros < SMALL_NONZEROS and model.upper is None and not is_delicate(model)
         and extremes(model.b)[0] > 0 and extremes(model.c)[0] > 0
     )
+
+
+cdef copied(cnp.ndarray vector):
+    return cnp.PyArray_NewCopy(vector, cnp.NPY_CORDER)

@@ -47,7 +47,7 @@ def model_of_problem(problem: Problem, team: Team, b_doubt: Floats | None = None
         model.aim_at(problem.sense)
     else:
         model.sign = problem.sign
-    model.offset = problem.offset
+    model.offset, model.integrality = problem.offset, problem.integrality
     model.row_names, model.column_names = problem.row_names, problem.column_names
     return model
 

@@ -19,6 +19,7 @@ cdef class Model:
     cdef readonly double margin
     cdef readonly int64_t rounded_entries  # duplicates whose sum may have been rounded
 
+    cdef public object integrality  # which variables `integer=True` makes whole, or None for all
     cdef public object source  # A as the caller gave it
     cdef public object row_names, column_names
     cdef public object ids  # each variable's place in the caller's vectors, or None if its own

@@ -44,6 +44,13 @@ cdef class Model:
         """The problem in the same matrix, costs and names, with no lower bounds or offset."""
         return alike(self, Model(self.kind, self.matrix, b, self.c, upper, at_least=at_least))
 
+    def with_bounds(self, lower, upper):
+        """The same problem but for these."""
+        cdef Model other = self.with_limits(self.b, upper, self.at_least)
+        other.lower, other.b_doubt = lower, self.b_doubt
+        other.sign, other.offset = self.sign, self.offset
+        return other
+
     def without_costs(self):
         """The question whether there is a solution at all."""
         c = np.zeros(len(self.c))

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fastpc._problem._validate import real_array, sound
-from fastpc._types import Floats, GivenKind, Kind, Sense
+from fastpc._types import Floats, GivenKind, Kind, Mask, Sense
 
 NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min", "mixed": "min"}
 
@@ -25,6 +25,13 @@ def check_sense(sense: object) -> None:
         raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
 
 
+def relaxed_note(integrality: Mask) -> str:
+    return (
+        f"integrality is relaxed for {integrality.sum()} of {len(integrality)} variables, unless "
+        "you solve with --integer (integer=True)"
+    )
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Problem:
     """`A x <= b` (packing) or `A x >= b` (covering), with `lower <= x <= upper`.
@@ -37,6 +44,8 @@ class Problem:
     A mixed problem has `at_least <= A x <= at_most` and the objective `offset + c·x`, for a `c` of
     any sign. Its `b` is `at_most` where that is finite, and otherwise `at_least`. The kind
     "partitioning" makes one with both limits equal to `b`.
+
+    `integrality` marks the variables that `integer=True` makes whole. None stands for all.
     """
 
     __module__ = "fastpc"  # pickles name the class by its public path
@@ -56,6 +65,7 @@ class Problem:
     notes: tuple[str, ...] = ()
     at_least: Floats | None = None
     at_most: Floats | None = None
+    integrality: Mask | None = None
 
     def __post_init__(self) -> None:
         check_kind(self.kind)
@@ -87,6 +97,10 @@ class Problem:
             given = getattr(self, field)
             if given is not None or field in ("b", "c"):
                 object.__setattr__(self, field, _vector(field, given, size))
+        if self.integrality is not None:
+            object.__setattr__(
+                self, "integrality", _vector("integrality", self.integrality, n) != 0
+            )
         for field, size in (("row_names", m), ("column_names", n)):
             names = getattr(self, field)
             if names is not None and len(names) != size:

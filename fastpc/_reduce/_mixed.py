@@ -27,7 +27,7 @@ class MixedStep:
     become two rows. Every column has an entry.
     """
 
-    def __init__(self, whole: Model) -> None:
+    def __init__(self, whole: Model, is_lenient: bool) -> None:
         self._whole, self._matrix = whole, whole.matrix
         self._floor, self._cap = np.maximum(whole.at_least, 0), whole.b
         check_range("at_least", self._floor)
@@ -38,7 +38,7 @@ class MixedStep:
         self._is_closed = self._cap == 0
         self._is_open = (self._upper > 0) & ~self._meeting(self._is_closed)
         self._ceiling = np.where(self._is_open, self._upper, 0.0)
-        self._require_reach()
+        self._require_reach(is_lenient)
         self._drop_idle_caps()
         self._fix_uncapped_columns()
         self._is_open &= (whole.c > 0) | self._meeting(self._floor > 0)
@@ -78,9 +78,9 @@ class MixedStep:
             load[self._matrix.product(ROWS, is_endless) > 0] = np.inf
         return load
 
-    def _require_reach(self) -> None:
+    def _require_reach(self, is_lenient: bool) -> None:
         most = self._load(self._ceiling)
-        if (is_short := most < self._floor * (1 - ROW_TOLERANCE)).any():
+        if not is_lenient and (is_short := most < self._floor * (1 - ROW_TOLERANCE)).any():
             row = int(is_short.argmax())
             fault = (
                 "is not met even at the upper bounds" if most[row] else "has nothing to cover it"

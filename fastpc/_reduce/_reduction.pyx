@@ -20,12 +20,13 @@ cdef class Reduction:
     Pairs of the model are the caller's (y, x), and those of the program are by side.
     """
 
-    def __init__(self, Model model):
+    def __init__(self, Model model, *, bint is_lenient=False):
+        """With `is_lenient`, a mixed row that is out of reach asks only for what can be had."""
         if model.lower is not None:
             self.shift = Shift(model, model.lower, is_safe=True)
             model = self.shift.model
         if model.is_mixed:
-            self.mixed = MixedStep(model)
+            self.mixed = MixedStep(model, is_lenient)
             model = self.mixed.model
         self.model, self.steps = model, []
         if model.is_mixed:
@@ -47,7 +48,7 @@ cdef class Reduction:
         return self.shift is None and self.mixed is None and not self.steps
 
     cdef int force_rows(self) except -1:
-        """The reductions that only make the program easier. They hold for the relaxation alone."""
+        """The reductions that only make the program easier."""
         if self.program.is_mixed:
             return 0
         if (upper := self.program.upper[ROWS]) is not None:

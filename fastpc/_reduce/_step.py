@@ -1,6 +1,6 @@
 """One reduction: what it leaves, and how to get from a solution of that to one of its source."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,5 +73,5 @@ def kept(mask: Mask) -> Indices | None:
     return None if mask.all() else where(mask)
 
 
-def taken(values: Floats, lines: Indices | None) -> Floats:
+def taken(values: Any, lines: Indices | None) -> Any:
     return values if lines is None else values.take(lines)

@@ -3,11 +3,11 @@ from fastpc._verdict._sides cimport Dual, Primal
 
 
 cdef class Answer:
-    cdef Primal primal
-    cdef Dual dual
-    cdef double objective, bound  # in the caller's sense, with the offset
+    cdef readonly Primal primal
+    cdef readonly Dual dual
+    cdef readonly double objective, bound  # in the caller's sense, with the offset
     cdef double spread  # the most that the objective can be from the optimum
-    cdef double gap  # infinite unless both sides are feasible
+    cdef readonly double gap  # infinite unless both sides are feasible
     cdef bint is_feasible  # but for the violation of mixed rows
     cdef bint is_tolerated  # that violation is
     cdef bint is_zero  # the values are too close to zero for a ratio

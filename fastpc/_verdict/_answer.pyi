@@ -1,2 +1,13 @@
+from fastpc._verdict._sides import Dual, Primal
+
+class Answer:
+    primal: Primal
+    dual: Dual
+    objective: float
+    bound: float
+    gap: float
+    def proves(self, eps: float) -> bool: ...
+    def describe(self) -> str: ...
+
 def gap_between(one: float, other: float) -> float: ...
 def is_proven(gap: float, eps: float) -> bool: ...

@@ -15,6 +15,7 @@ class Status(str, Enum):
     STOPPED = "stopped"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
+    FEASIBLE = "feasible"
 
     def __str__(self) -> str:
         return self.value
@@ -35,7 +36,8 @@ class Stats:
 
     `work` is in operations (about one matrix entry visited), `iterations` are the gradient
     engine's, `evaluations` the smoothing engine's, `samples` and `increments` the coupling
-    engine's, `pivots` HiGHS's, and `rounds` those of `generate_columns`.
+    engine's, `flips` the local search's, `pivots` HiGHS's, and `rounds` those of
+    `generate_columns`.
     """
 
     elapsed: float = 0.0
@@ -49,6 +51,7 @@ class Stats:
     rounds: int = 0
     history: tuple[Progress, ...] = ()
     evaluations: int = 0
+    flips: int = 0
 
 
 # The field of Stats that each method counts its work in, and its name in a result.
@@ -56,6 +59,7 @@ METHOD_BY_COUNT = (
     ("evaluations", "smoothing"),
     ("iterations", "pdhg"),
     ("samples", "coupling"),
+    ("flips", "search"),
     ("pivots", "highs"),
 )
 

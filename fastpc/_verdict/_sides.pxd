@@ -17,16 +17,16 @@ cdef class Breaches:
 
 
 cdef class Primal:
-    cdef object x
-    cdef double value  # c·x
+    cdef readonly object x
+    cdef readonly double value  # c·x
     cdef double error  # of that value, beyond what the margins cover
-    cdef double violation  # of mixed rows, which have no breaches
+    cdef readonly double violation  # of mixed rows, which have no breaches
     cdef Breaches breaches  # of rows; None if x is feasible
 
 
 cdef class Dual:
-    cdef object y, z
-    cdef double value  # bounds c·x
+    cdef readonly object y, z
+    cdef readonly double value  # bounds c·x
     cdef double error  # what a vertex's tolerance could hide of the optimum
     cdef double size  # of the terms of that value, where they can cancel
     cdef double shift_rounding  # what the lower bounds' roundings are worth at y

@@ -15,13 +15,14 @@ EPILOG = """\
 examples:
   fastpc solve model.mps                        prove a gap of 1%
   fastpc solve model.lp.gz --eps 0              find an optimal vertex
+  fastpc solve model.mps --integer              find a whole solution
   fastpc solve matrix.csv --kind covering       say what a bare matrix cannot
   xzcat graph.gr.xz | fastpc solve - --json     read standard input, print JSON
   fastpc solve model.mps --eps 0.1% --time-limit 60 --output plan.csv --plot gap.png
   fastpc check model.mps plan.csv               verify a saved solution
 
 exit status:
-  0 solved or verified, 1 not solved or not verified, 2 bad input or usage, 130 interrupted
+  0 solved, feasible or verified, 1 none of those, 2 bad input or usage, 130 interrupted
 """
 
 
@@ -84,6 +85,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         type=_at_least(0, _fraction, "a number such as 0.01 or 1%"),
         help="the share by which mixed rows may be missed (default: the same as --eps)",
     )
+    add("--integer", action="store_true", help="search for a whole solution, beside the bound")
     add("--method", choices=get_args(Method), default="auto", help="the engine (default: auto)")
     add(
         "--time-limit",

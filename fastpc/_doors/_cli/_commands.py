@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from contextlib import closing
+from dataclasses import replace
 from time import perf_counter
 
 from fastpc._doors._arrays import solve
@@ -24,7 +25,7 @@ from fastpc._doors._cli._terminal import (
 from fastpc._doors._cli._verify import verify
 from fastpc._doors._files import read
 from fastpc._drive._progress import GapBar, percent
-from fastpc._problem._problem import Problem
+from fastpc._problem._problem import Problem, relaxed_note
 from fastpc._verdict._result import Result, Status
 
 # A solve that is over sooner shows no bar.
@@ -38,18 +39,18 @@ def run_solve(arguments: Namespace) -> int:
         check_destination(arguments.plot, "--plot", IMAGE_SUFFIXES, arguments.file)
         require_matplotlib()
     started = perf_counter()
-    problem = _read(arguments)
+    problem = _read(arguments, is_whole=arguments.integer)
     read_time = perf_counter() - started
     try:
         result = _solve(problem, arguments)
-        exit_status = SUCCESS if result.success else FAILURE
+        exit_status = SUCCESS if result.status in (Status.SOLVED, Status.FEASIBLE) else FAILURE
     except KeyboardInterrupt as interrupt:
         if not hasattr(interrupt, "result"):
             raise
         complain("interrupted: this is the best pair so far")
         result, exit_status = interrupt.result, INTERRUPTED
 
-    asked = arguments.eps, arguments.tolerance
+    asked = arguments.eps, arguments.tolerance, arguments.integer
     # One destination that fails must not cost the others their copy of the answer.
     for wanted, deliver in (
         (arguments.output, lambda: save_solution(arguments.output, problem, result, *asked)),
@@ -70,7 +71,7 @@ def run_solve(arguments: Namespace) -> int:
 
 def run_check(arguments: Namespace) -> int:
     solution = load_solution(arguments.solution)
-    problem = _read(arguments)
+    problem = _read(arguments, is_whole=solution.is_whole)
     try:
         proof = verify(problem, solution)
     except Refuted as fault:
@@ -85,15 +86,19 @@ def run_check(arguments: Namespace) -> int:
     return SUCCESS if fields["verified"] else FAILURE
 
 
-def _read(arguments: Namespace) -> Problem:
+def _read(arguments: Namespace, *, is_whole: bool) -> Problem:
     problem = read(arguments.file, arguments.format, kind=arguments.kind)
+    if is_whole and problem.integrality is not None:
+        problem = replace(
+            problem, notes=tuple(n for n in problem.notes if n != relaxed_note(problem.integrality))
+        )
     for note in problem.notes:
         complain(f"note: {note}")
     return problem
 
 
 def _solve(problem: Problem, arguments: Namespace) -> Result:
-    names = ("eps", "tolerance", "method", "time_limit", "threads", "seed")
+    names = ("eps", "tolerance", "integer", "method", "time_limit", "threads", "seed")
     options = {name: getattr(arguments, name) for name in names}
     if sys.stderr is None or not sys.stderr.isatty():
         return solve(problem, **options)

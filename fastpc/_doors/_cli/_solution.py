@@ -44,6 +44,7 @@ class Solution:
     y: Floats
     tolerance: float | None = 0.0
     violation: float | None = 0.0
+    is_whole: bool = False
 
 
 def names_or_positions(names: Sequence[str] | None, count: int) -> list[str]:
@@ -51,7 +52,12 @@ def names_or_positions(names: Sequence[str] | None, count: int) -> list[str]:
 
 
 def save_solution(
-    path: Path, problem: Problem, result: Result, eps: float, tolerance: float | None = None
+    path: Path,
+    problem: Problem,
+    result: Result,
+    eps: float,
+    tolerance: float | None = None,
+    is_whole: bool = False,
 ) -> None:
     info = {
         "format": FORMAT,
@@ -67,12 +73,14 @@ def save_solution(
         "bound": float(result.bound),
         "gap": float(result.gap),
     }
-    if problem.kind == "mixed":
+    if problem.kind == "mixed" or is_whole:
         info |= {
             "version": VERSION,
             "tolerance": eps if tolerance is None else tolerance,
             "violation": result.violation,
         }
+    if is_whole:
+        info |= {"tolerance": 0.0, "integer": 1}
     lists = {
         "column_names": names_or_positions(problem.column_names, len(result.x)),
         "x": result.x.tolist(),
@@ -133,7 +141,7 @@ def _from_csv(text: str) -> dict[str, Any]:
                 raise ValueError(f"expected {len(CSV_HEADER)} cells, found {len(cells)}")
             section, name, value, dual = cells
             if section == "info":
-                is_number = name == "version" or name in FIGURES
+                is_number = name in ("version", "integer") or name in FIGURES
                 info[name] = (float(value) if value else None) if is_number else value
             elif section == "column":
                 lists["column_names"].append(name.removeprefix("'"))
@@ -169,6 +177,7 @@ def _as_solution(fields: dict[str, Any]) -> Solution:
         z=_numbers(fields["z"], "z", len(column_names)),
         row_names=row_names,
         y=_numbers(fields["y"], "y", len(row_names)),
+        is_whole=fields.get("integer") == 1,
         **figures,
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 from fastpc._doors._cli._proof import ROUNDING, Judge, Proof, Refuted, require_same, without_pair
 from fastpc._doors._cli._solution import Solution, names_or_positions
 from fastpc._doors._cli._verify_mixed import MixedJudge
+from fastpc._doors._cli._verify_whole import verify_whole
 from fastpc._drive._progress import percent
 from fastpc._problem._labels import label
 from fastpc._problem._problem import Problem
@@ -25,6 +26,8 @@ def verify(problem: Problem, solution: Solution) -> Proof:
     vectors = solution.x[columns], solution.y[rows], solution.z[columns]
     # Every test is written so that the NaN of an overflow fails it.
     with np.errstate(all="ignore"):
+        if solution.is_whole:
+            return verify_whole(problem, solution, *vectors)
         if problem.kind == "mixed":
             return MixedJudge(problem).verify(solution, *vectors)
         judge = _PlainJudge(problem)

@@ -41,6 +41,7 @@ class MixedJudge(Judge):
         if solution.bound is not None:
             value, size = self._dual_value(self.cost, y, z)
             bound, terms = offset + value, terms + size
+            bound = self.strengthened(bound, self.way * solution.bound, self.rounding * terms)
             require_same("bound", solution.bound, self.way * bound, self.rounding * terms)
         require_same("objective", solution.objective, self.way * objective, self.rounding * terms)
         rounding, zero = self.rounding * terms, min(ZERO_SHARE * terms, MOST_ZERO)
@@ -61,6 +62,10 @@ class MixedJudge(Judge):
                     )
         message = f"the dual is feasible, and x misses no limit by over {percent(violation)}"
         return Proof(self.way * objective, self.way * bound, gap, message, violation)
+
+    def strengthened(self, bound: float, saved: float, rounding: float) -> float:
+        """What else the dual's value proves."""
+        return bound
 
     def _violation(self, x: Floats) -> tuple[float, float]:
         """With what rounding may have added to it."""

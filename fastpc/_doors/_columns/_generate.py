@@ -45,6 +45,10 @@ def generate_columns(
     if not callable(price):
         raise TypeError(f"price must be callable, not {type(price).__name__}")
     run = Run(Options({"eps": eps, **options}))
+    if run.options.integer:
+        raise ValueError(
+            "generate_columns has no integer; call master.solve(integer=True) after it"
+        )
     rounds = math.inf if max_rounds is None else whole("max_rounds", max_rounds, least=1)
     patience = math.inf if retire_after is None else whole("retire_after", retire_after, least=1)
     inner = {**options, "callback": None, "progress": False}

@@ -1,7 +1,5 @@
 """What a master carries from one solve to the next."""
 
-cimport numpy as cnp
-
 from fastpc._doors._columns._store cimport ColumnStore
 from fastpc._drive._options cimport Options
 from fastpc._drive._run cimport Run
@@ -11,8 +9,6 @@ from fastpc._engines._gradient._metric cimport Memory
 from fastpc._engines._vertex._basis import Basis
 from fastpc._problem._tolerances import VERTEX_EPS
 from fastpc._verdict._result import Status
-
-cnp.import_array()
 
 cdef double COARSEST_VERTEX = VERTEX_EPS
 cdef frozenset NO_OPTIMUM = frozenset((Status.INFEASIBLE, Status.UNBOUNDED))
@@ -49,7 +45,12 @@ cdef class State:
         if run.eps < COARSEST_VERTEX or run.options.tolerance == 0:
             ids = self.store.arrays()[4]
             basis = self.basis.restricted(ids, self.store.rows)
-        cdef Solve solve = Solve(run, model, self.last or (None, None), memory, basis)
+        if run.options.integer:
+            from fastpc._drive._whole import WholeSolve
+
+            solve, basis = WholeSolve(run, model, self.last or (None, None), memory), None
+        else:
+            solve = Solve(run, model, self.last or (None, None), memory, basis)
         self.is_solving = True
         try:
             result = run.conclude(solve)
@@ -57,13 +58,7 @@ cdef class State:
             self.is_solving = False
         if result.status in NO_OPTIMUM:  # what it has learnt is of a diverging y
             return result
-        self.memory = memory
-        if solve.is_worth_resuming():
-            self.last = copied(result.y), copied(result.x)
+        self.memory, self.last = memory, solve.warm_start(result) or self.last
         if basis is not None:
             self.basis = basis.extended(ids, self.store.issued)
         return result
-
-
-cdef copied(cnp.ndarray vector):
-    return cnp.PyArray_NewCopy(vector, cnp.NPY_CORDER)

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from fastpc._doors._files._source import Malformed, quote
 from fastpc._doors._recognise import OutsideOurClass, recognise_problem
-from fastpc._problem._problem import Problem
+from fastpc._problem._problem import Problem, relaxed_note
 from fastpc._types import Floats, Sense
 
 # HiGHS drops entries up to this size, and no option lowers it further.
@@ -54,8 +54,9 @@ def read_with_highs(text: bytes, suffix: str, findings: Findings) -> Problem:
     rows = findings.row_names or _row_names(lp)
     _require_linear(model, columns)
     notes = list(findings.notes)
-    if integers := sum(map(bool, map(int, lp.integrality_))):
-        notes.append(f"integrality was relaxed for {integers} of {len(columns)} variables")
+    marked = np.array(list(map(int, lp.integrality_)), bool)
+    if marked.any():
+        notes.append(relaxed_note(marked))
 
     bounds = [
         np.array(side) for side in (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_)
@@ -77,6 +78,7 @@ def read_with_highs(text: bytes, suffix: str, findings: Findings) -> Problem:
         offset=lp.offset_,
         row_names=rows,
         column_names=columns,
+        integrality=marked if marked.any() else None,
     )
     return replace(problem, name=findings.name, notes=(*notes, *problem.notes))
 

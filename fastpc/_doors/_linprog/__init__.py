@@ -16,6 +16,7 @@ from fastpc._doors._general import solve_general
 from fastpc._doors._linprog._arguments import (
     Declined,
     as_general_lp,
+    as_marks,
     as_vector,
     is_valid_option,
     without_infinite_limits,
@@ -41,6 +42,35 @@ OWN_OPTIONS = ("eps", "tolerance", "seed", "threads")
 SHARED_OPTIONS = ("time_limit", "disp", "presolve")
 # With fewer stored entries than this, an exact solve is over before a working set could pay.
 TINY = 10_000
+# The share of a time limit that the search for whole solutions gets, before SciPy has the rest.
+SEARCH_SHARE = 0.3
+UNPROVEN = Status.FEASIBLE, Status.STOPPED, Status.TIME_LIMIT
+
+
+class _Unproven(Declined):
+    """Our search has not proven `eps`, so SciPy's branch and bound goes on."""
+
+    def __init__(self, ours: OptimizeResult) -> None:
+        self._ours = ours
+
+    def options_for_scipy(self, options: dict[str, Any], eps: Any, spent: float) -> dict[str, Any]:
+        """Its gap is a share of the objective, where ours is one of the smaller value."""
+        options = {"mip_rel_gap": eps / (1 + eps)} | options
+        if isinstance(limit := options.get("time_limit"), Real) and float(limit) >= 0:
+            options["time_limit"] = max(float(limit) - spent, 0.0)
+        return options
+
+    def better_of(self, theirs: OptimizeResult) -> OptimizeResult:
+        """A time limit must not lose the solution that we had."""
+        ours = self._ours
+        if (
+            theirs.status != 1
+            or ours.violation
+            or (theirs.x is not None and theirs.fun <= ours.fun)
+        ):
+            return theirs
+        ours.update(status=theirs.status, message=theirs.message)
+        return ours
 
 
 def linprog(
@@ -64,7 +94,8 @@ def linprog(
     handed to SciPy, as one with entries of both signs in a row is, and "fastpc" otherwise.
 
     Equalities and mixed rows are finished to a vertex even with `eps`, unless
-    `options["tolerance"]` allows `x` to miss a limit by that share of it.
+    `options["tolerance"]` allows `x` to miss a limit by that share of it. With `integrality` and
+    `eps`, fastpc's own search is tried first, and SciPy goes on if that does not prove the gap.
     """
     started = perf_counter()
     options = dict(options or {})
@@ -83,18 +114,23 @@ def linprog(
             raise Declined("SciPy does this best")
         if method.lower() not in methods or callback is not None:
             raise Declined("it has a callback or a method of SciPy's own")
-        if np.any(integrality):
+        if np.any(integrality) and eps is None:
             raise Declined("it has integer variables")
         with np.errstate(all="ignore"):
             lp = as_general_lp(c, A_ub, b_ub, A_eq, b_eq, bounds)
+            lp.integrality = as_marks(integrality, len(lp.cost))
             start = None if x0 is None else as_vector(x0, len(lp.cost))
             valid = {name: value for name, value in options.items() if name not in invalid}
             answer = _solve(lp, eps, valid, start, started)
     except Declined as reason:
         theirs = {name: value for name, value in options.items() if name not in OWN_OPTIONS}
+        if isinstance(reason, _Unproven):
+            theirs = reason.options_for_scipy(theirs, eps, perf_counter() - started)
         answer = scipys_linprog(
             c, A_ub, b_ub, A_eq, b_eq, bounds, method, callback, theirs, x0, integrality
         )
+        if isinstance(reason, _Unproven):
+            return reason.better_of(add_proof_fields(answer, is_integer=True))
         if eps:
             _warn(f"options['eps'] was not used: SciPy solved the problem, because {reason}")
         return add_proof_fields(answer, is_integer=bool(np.any(integrality)))
@@ -114,6 +150,8 @@ def _solve(
     own = {name: options[name] for name in OWN_OPTIONS if name in options}
     try:
         time_limit = None if time_limit is None or math.isnan(time_limit) else float(time_limit)
+        if lp.integrality is not None and time_limit is not None:
+            time_limit *= SEARCH_SHARE
         own |= {
             "eps": eps or 0.0,
             "time_limit": time_limit,
@@ -127,6 +165,8 @@ def _solve(
         if eps is None:
             raise Declined("SciPy may accept what fastpc does not") from None
         raise
+    if lp.integrality is not None and solved.result.status in UNPROVEN:
+        raise _Unproven(as_optimize_result(lp, solved))
     if eps is None and solved.result.status in (Status.INFEASIBLE, Status.STOPPED):
         raise Declined("it may be solved within SciPy's tolerances")
     return as_optimize_result(lp, solved)

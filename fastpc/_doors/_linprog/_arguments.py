@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from fastpc._doors._recognise import GeneralLP, OutsideOurClass
 from fastpc._doors._recognise._general import as_rows
-from fastpc._types import Floats
+from fastpc._types import Floats, Mask
 
 # HiGHS takes a limit of this size as no limit, and callers write 1e20 or 1e30 to mean that.
 INFINITE = 1e20
@@ -98,3 +98,12 @@ def _as_bounds(given: Any, columns: int) -> tuple[Floats, Floats]:
     # None has become NaN, which fails both comparisons.
     lower, upper = pairs.T
     return np.where(lower > -INFINITE, lower, -np.inf), np.where(upper < INFINITE, upper, np.inf)
+
+
+def as_marks(integrality: Any, size: int) -> Mask | None:
+    if not np.any(integrality):
+        return None
+    marks = np.asarray(integrality)
+    if marks.shape not in ((), (1,), (size,)) or not np.isin(marks, (0, 1)).all():
+        raise Declined("it has semi-continuous variables, or an irregular integrality")
+    return np.broadcast_to(marks == 1, size).copy()

@@ -11,6 +11,7 @@ STATUS_CODES = {
     Status.SOLVED: (0, "Optimization terminated successfully."),
     Status.TIME_LIMIT: (1, "Time limit reached."),
     Status.STOPPED: (4, "Numerical difficulties encountered."),
+    Status.FEASIBLE: (4, "The gap is not proven."),
     Status.INFEASIBLE: (2, "The problem is infeasible."),
     Status.UNBOUNDED: (3, "The problem is unbounded."),
 }
@@ -28,7 +29,7 @@ def as_optimize_result(lp: GeneralLP, solved: Solved) -> OptimizeResult:
         status=code,
         success=result.success,
         message=f"{summary} (fastpc: {result.message})",
-        nit=stats.iterations + stats.evaluations + stats.pivots + stats.samples,
+        nit=stats.iterations + stats.evaluations + stats.pivots + stats.samples + stats.flips,
         crossover_nit=0,
         solver="fastpc",
     )
@@ -55,8 +56,8 @@ def as_optimize_result(lp: GeneralLP, solved: Solved) -> OptimizeResult:
         lower=OptimizeResult(residual=x - lp.lower, marginals=at_lower),
         upper=OptimizeResult(residual=lp.upper - x, marginals=at_upper),
         mip_node_count=0,
-        mip_dual_bound=0.0,
-        mip_gap=0.0,
+        mip_dual_bound=0.0 if lp.integrality is None else result.bound,
+        mip_gap=0.0 if lp.integrality is None else result.gap,
     )
     return answer
 

@@ -7,7 +7,7 @@ from fastpc._doors._recognise._general import GeneralLP, OutsideOurClass
 from fastpc._doors._recognise._recognition import Recognition
 from fastpc._doors._recognise._rewrite import recognise
 from fastpc._problem._problem import Problem
-from fastpc._types import Floats, Sense
+from fastpc._types import Floats, Mask, Sense
 
 __all__ = ["GeneralLP", "OutsideOurClass", "Recognition", "recognise", "recognise_problem"]
 
@@ -24,6 +24,7 @@ def recognise_problem(
     offset: float = 0.0,
     row_names: Sequence[str] | None = None,
     column_names: Sequence[str] | None = None,
+    integrality: Mask | None = None,
 ) -> Problem:
     """The Problem that optimises `offset + cost·x` over the given rows and bounds.
 
@@ -41,5 +42,6 @@ def recognise_problem(
         offset,
         row_names,
         column_names,
+        integrality,
     )
     return recognise(lp).problem

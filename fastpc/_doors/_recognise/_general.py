@@ -44,6 +44,7 @@ class GeneralLP:
     offset: float = 0.0
     row_names: Sequence[str] | None = None
     column_names: Sequence[str] | None = None
+    integrality: Mask | None = None
 
     def __post_init__(self) -> None:
         self.A = as_rows(self.A)

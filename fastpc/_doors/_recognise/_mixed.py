@@ -55,6 +55,7 @@ def as_mixed(lp: GeneralLP) -> Recognition:
         column_names=lp.column_names,
         offset=float(lp.offset),
         sense=lp.sense,
+        integrality=lp.integrality,
         at_least=at_least,
         at_most=at_most,
     )

@@ -145,6 +145,9 @@ class _Rewrite:
     def _pin(self, awkward: Mask) -> None:
         """Fixes each awkward column at a bound that both the objective and all rows prefer."""
         awkward = awkward & (self.lower < self.upper)
+        if self.lp.integrality is not None:  # which must stay possible
+            is_whole = (np.floor(self.lower) == self.lower) & (np.floor(self.upper) == self.upper)
+            awkward &= is_whole | ~self.lp.integrality
         down = awkward & (self.cost >= 0) & np.isfinite(self.lower)
         if down.any():
             down &= ~self._columns_with(-1.0)
@@ -203,6 +206,7 @@ class _Rewrite:
             column_names=lp.column_names,
             offset=float(lp.offset + lp.cost[wrong_cost] @ lower[wrong_cost]),
             sense=lp.sense,
+            integrality=lp.integrality,
             notes=tuple(
                 f"{count} {noun}{'s' if count > 1 else ''} {what}"
                 for (noun, what), count in self.changes.items()

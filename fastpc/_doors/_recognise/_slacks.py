@@ -101,6 +101,8 @@ def _candidates(lp: GeneralLP) -> tuple[Indices, Indices, Floats, Mask, Mask]:
     is_stored = A.data != 0
     lengths = np.bincount(A.indices[is_stored], minlength=A.shape[1])
     is_single = (lengths == 1) & (lp.lower < lp.upper) & np.isfinite(lp.lower)
+    if lp.integrality is not None:
+        is_single &= ~lp.integrality
     at = np.flatnonzero(is_single[A.indices] & is_stored)
     row, column, entry = np.searchsorted(A.indptr, at, "right") - 1, A.indices[at], A.data[at]
     if not len(at):

@@ -31,8 +31,8 @@ class Guest:
         highs.setOptionValue("threads", 1 if is_quick else threads)
         if not (is_quick or self._has_hook):
             self._has_hook = True
-            for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
-                hook.subscribe(lambda event: event.interrupt(is_abandoned.is_set()))
+            for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+                hook.subscribe(lambda event: is_abandoned.is_set() and event.interrupt())
         errand = _Errand(highs, is_abandoned)
         try:
             errand.start()

@@ -1,20 +1,29 @@
-"""The results of problems that are infeasible or unbounded, or may yet turn out to be."""
+"""Puts an answer, or the cause of there being none, into a Result."""
 
 import numpy as np
 
 from libc.math cimport INFINITY
 
 from fastpc._certify._finishing cimport finished_ray
-from fastpc._drive._run cimport Run
+from fastpc._drive._run cimport assembled
 from fastpc._matrix._matrix cimport ROWS
-from fastpc._problem._model cimport Model
-from fastpc._verdict._answer cimport Answer
 from fastpc._verdict._sides cimport Dual
 
 from fastpc._matrix._residuals import careful_inner
 from fastpc._verdict._result import Result, Status
 
 cdef int NAMED_ROWS = 3
+
+
+cpdef result_of(Run run, Model model, status, str reason, Answer answer):
+    method, stats = run.summary(answer.objective, answer.bound, answer.gap)
+    y = model.sign * answer.dual.y + 0.0 if model.is_mixed else answer.dual.y
+    return assembled(Result, {
+        "x": model.spread(answer.primal.x), "objective": answer.objective,
+        "y": y, "z": model.spread(answer.dual.z), "bound": answer.bound,
+        "gap": answer.gap, "status": status, "message": f"{reason}: {answer.describe()}.",
+        "method": method, "stats": stats, "violation": answer.primal.violation,
+    })
 
 
 def refutation(Model model, ray):
