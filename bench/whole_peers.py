@@ -66,7 +66,7 @@ def pycft(problem: fastpc.Problem, seconds: float) -> Attempt:
 
     solver = SetCoverSolver()
     for cost, members in _sets(problem):
-        solver.add_set(members, cost)
+        solver._instance.add(members, cost)  # the public add_set copies every cost each time
 
     def run() -> Floats:
         solver.solve(time_limit=seconds, verbose=0)

@@ -55,7 +55,7 @@ def draw(random):
 
 def whole_optima(judge):
     """The least cost by enumeration: of the points that surely hold, and that nearly do."""
-    if judge.problem.integrality is not None:
+    if judge.problem.integrality is not None and not judge.problem.integrality.all():
         value = judge.highs(1 * judge.problem.integrality)[1]
         return (
             (np.inf, -np.inf)

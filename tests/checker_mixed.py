@@ -139,6 +139,11 @@ class Mixed:
         activity = self.A @ x
         # An equality of fractions, or a fraction in x, can only hold to rounding.
         is_excused = (self.low == self.high) | (not is_whole.all())
+        # So can a row that has no slack even at the whole bounds, as in a relaxation.
+        most = self.A @ np.where(is_whole, np.floor(self.upper), self.upper).clip(None, 1e200)
+        least = self.A @ np.where(is_whole, np.ceil(self.lower), self.lower)
+        if self.problem.kind != "mixed":
+            is_excused = is_excused | (most <= self.low) | (least >= self.high)
         slack = 1e-9 * abs(self.A @ abs(x)) * is_excused
         assert (self.low - slack <= activity).all() and (activity <= self.high + slack).all(), (
             "x is infeasible"

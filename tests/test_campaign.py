@@ -143,3 +143,10 @@ def test_mixed_problems_that_once_failed(index):
     """Rays that were lost, or that the shift by lower bounds made up."""
     status, cause = campaign.attempt(campaign.draw(0, index, "mixed"), "mixed")
     assert status != "failed" and (status == "solved" or index != 140), cause
+
+
+@pytest.mark.parametrize("index", [11, 470, 679, 1564, 1912, 3008, 3093])
+def test_whole_problems_that_once_failed(index):
+    """Empty neighbourhoods, and rows that hold only to rounding at the whole bounds."""
+    status, cause = campaign.attempt(campaign.draw(0, index, "whole"), "whole")
+    assert status != "failed", cause

@@ -128,7 +128,7 @@ def test_without_eps_scipys_tolerance_decides_infeasibility():
 @pytest.mark.parametrize(
     ("extra", "reason"),
     [
-        ({"integrality": 2, "bounds": (0, 9)}, "semi-continuous"),
+        ({"integrality": 3, "bounds": (1, 9)}, "semi-continuous"),
         ({"A_ub": [[-1, -1], [1, -3]]}, "mixed signs"),
         ({"bounds": [(0, None), (None, None)]}, "no lower bound"),
     ],

@@ -79,3 +79,27 @@ def test_a_free_surplus_makes_it_plain_covering():
 def test_infeasible_and_unbounded():
     assert linprog(**LPS["fleet"] | {"b_ub": [2]}, options={"eps": 0.01}).status == 2
     assert linprog([1, -1], A_eq=[[1, 0]], b_eq=[1], options={"eps": 0.01}).status == 3
+
+
+def test_a_bounded_slack_keeps_its_marginal():
+    found = linprog([0, 7], A_eq=[[3, 4]], b_eq=[19], bounds=(0, 3), options={"eps": 1e-3})
+    assert found.upper.marginals == pytest.approx([-5.25, 0], rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["priced surplus", "bounded surplus"])
+def test_fun_is_the_cost_of_x_whatever_the_tolerance(name):
+    found = linprog(**LPS[name], options={"tolerance": 0.05})
+    assert found.fun == pytest.approx(LPS[name]["c"] @ found.x, rel=1e-9)
+
+
+def test_some_whole_variables_beside_slacks():
+    lp = {
+        "c": [5, 0, 20, 1e4, 3, 1e4],
+        "A_ub": [[0, 0, 1, 0, 0, 0]],
+        "b_ub": [0],
+        "A_eq": [[-2, -4, 0, -2, 0, 0], [0, 0, 0, 0, -1, 2]],
+        "b_eq": [-9, 0],
+        "bounds": [(1, None), (-2, None), (0, None), (1, 5), (-1, None), (1, None)],
+        "integrality": [0, 1, 0, 1, 0, 0],
+    }
+    assert linprog(**lp, options={"eps": 0.01}).fun == pytest.approx(scipys(**lp).fun, rel=0.01)

@@ -199,3 +199,12 @@ def test_a_ratio_allows_for_the_masters_bounds():
     price = lambda y: Pricing([(3, [0], 1)], ratio=y[0] / 3)  # noqa: E731
     result = generate_columns(master, price, 1e-4)
     assert result.success and result.bound <= 1 + 10 + 2 * 3 <= result.objective
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_costless_column_with_a_bound(integer):
+    master = Master("covering", [1, 1])
+    master.add_column(0, [0], upper=2)
+    master.add_column(1, [0, 1])
+    result = master.solve(integer=integer)
+    assert result.success and result.bound <= 1 <= result.objective

@@ -76,7 +76,11 @@ def test_any_time_limit_has_an_answer(name):
 def test_mixed_rows_may_have_no_whole_solution():
     odd = problem_of([[2, 2]], [1, 1], 3, 3)
     for result in (solved(odd), solved(PROBLEMS["partitioning"], time_limit=0)):
-        assert result.violation > 0 and "no whole solution was found" in result.message
+        assert (
+            result.violation > 0
+            and result.gap == np.inf
+            and "no whole solution was found" in result.message
+        )
     assert (
         fastpc.solve(problem_of(**transport(4, 9, spare=0.5)), integer=True).status == "infeasible"
     )
@@ -97,9 +101,19 @@ def test_a_sum_that_rounding_breaks_is_not_taken():
     assert result.objective == 2
 
 
+def test_a_fractional_upper_bound():
+    result = solved(Problem("covering", [[1, 1, 1]], 2, [1, 5, 9], [1.5, np.inf, np.inf]), 0)
+    assert result.x.tolist() == [1, 1, 0]
+
+
 def test_x0_is_kept_if_nothing_beats_it():
     best = solved(PROBLEMS["cover"], 0)
     assert solved(PROBLEMS["cover"], 0, x0=best.x, time_limit=0).objective == best.objective
+
+
+def test_x0_is_kept_beside_continuous_variables():
+    problem = problem_of([[1, 1, 0], [0, 1, 1]], [1, 3, 1], 1.5, 1.5, integrality=[1, 0, 1])
+    assert solved(problem, x0=[1, 0.5, 1], time_limit=0).x.tolist() == [1, 0.5, 1]
 
 
 def test_the_callback_sees_whole_values_and_stops_it():

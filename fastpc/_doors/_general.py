@@ -51,7 +51,7 @@ def _with_whole_bounds(lp: GeneralLP, is_whole: Mask) -> GeneralLP:
 
 def _solve(lp: GeneralLP, slacks: Slacks, options: Mapping[str, Any], started: float) -> Solved:
     recognition, options = recognise(slacks.lp), dict(options)
-    if options.get("tolerance") is None:
+    if options.get("tolerance") is None or slacks.needs_exact_rows:
         options["tolerance"] = 0.0
     if options.get("time_limit") is not None:
         options["time_limit"] = max(options["time_limit"] - (perf_counter() - started), 0.0)

@@ -94,7 +94,7 @@ class WholeSolve:
         if best is None:
             best = self._judge.primal(self._nearest(self._relaxed.primal.x))[0]
             reason += ", and no whole solution was found"
-        answer = self._judge.answer(best, self._relaxed.dual)
+        answer = self._judge.answer(best, self._relaxed.dual, self._best is not None)
         if self._endless is not None:
             return without_bound(self._run, self._endless, status, reason, answer)
         return result_of(self._run, self._model, status, reason, answer)
@@ -169,9 +169,13 @@ class WholeSolve:
         primal, broken = self._judge.primal(x + 0.0)
         gain = math.inf if self._best is None else model.way * (primal.value - self._best.value)
         if not self._is_whole.all() and gain > -NEARLY_BEST * abs(primal.value):
-            primal, broken = self._completed(x) or (primal, broken)
+            better = self._completed(x)
+            if better is not None and (
+                len(broken) or model.way * (better.value - primal.value) > 0
+            ):
+                primal, broken = better, ()
         if len(broken):
-            if learns and max(primal.violation, self._margin) < MOST_MARGIN:
+            if learns and self._margin < MOST_MARGIN:
                 self._tighten(broken, x)
         elif self._best is None or model.way * (primal.value - self._best.value) > 0:
             self._best, search.x = primal, search.lattice.restrict(primal.x)
@@ -180,16 +184,18 @@ class WholeSolve:
                 self._report()
 
     def _tighten(self, rows: Indices, x: Floats) -> None:
-        """The search took these rows for met, and the verdict does not."""
+        """If the search took these rows for met, though the verdict does not."""
         search, (low, high) = self._search, row_limits(self._model)
         activity, size = (search.lattice.matrix.product(ROWS, each) for each in (x, abs(x)))
+        if (np.maximum(low - activity, activity - high) > MARGIN * size).any():
+            return
         margins = self._margin * np.where(activity - low < high - activity, size, -size)
         search.lattice = search.lattice.with_margins(rows, margins[rows])
         search.forget()
         self._margin *= 2
 
-    def _completed(self, x: Floats) -> tuple[Primal, Any] | None:
-        """With the best values for the variables that need not be whole."""
+    def _completed(self, x: Floats) -> Primal | None:
+        """With the best values for the variables that need not be whole, if that is feasible."""
         model, is_whole = self._model, self._is_whole
         lower = np.where(is_whole, x, 0.0 if model.lower is None else model.lower)
         upper = np.where(is_whole, x, np.inf if model.upper is None else model.upper)
@@ -199,7 +205,8 @@ class WholeSolve:
             if self.has_answer:
                 self._run.team.pulse(3 * RELAXATION_WORK)
                 rest.narrow(eps)
-            return self._judge.primal(rest.answer().primal.x + 0.0)
+            primal, broken = self._judge.primal(rest.answer().primal.x + 0.0)
+            return None if len(broken) else primal
         return None
 
     def _report(self) -> None:

@@ -97,6 +97,8 @@ cdef class Model:
 
     def callers_product(self, x):
         """A x, in the caller's own order of summation."""
+        if self.source is None:
+            return self.matrix.product(1 - self.side, x)
         A = self.source if sp.issparse(self.source) else np.asarray(self.source, np.float64)
         return np.asarray(A @ x, np.float64)
 

@@ -61,6 +61,6 @@ def _by_one_term(model: Model, x: Floats) -> Mask:
 
 def _at_no_cost(model: Model, x: Floats) -> Mask:
     """A margin here would cost something where the optimum costs nothing."""
-    if model.kind == "packing" or model.lower is not None or model.source is None:
+    if model.kind == "packing" or model.lower is not None:
         return np.zeros(len(model.b), bool)
     return model.callers_product(x * (model.c == 0)) >= model.b

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport ceil, fabs, floor
+from libc.math cimport INFINITY, ceil, fabs, floor
 
 from fastpc._matrix._matrix cimport ROWS
 from fastpc._problem._model cimport Model
@@ -42,14 +42,17 @@ cdef class WholeJudge:
             is_broken &= (model.at_least < model.b) & self.is_whole.all()
         return primal, np.flatnonzero(is_broken)
 
-    def answer(self, Primal primal, Dual dual):
+    def answer(self, Primal primal, Dual dual, bint is_solution=True):
         cdef Dual rounded = Dual.__new__(Dual)
         rounded.y, rounded.z, rounded.breaches = dual.y, dual.z, dual.breaches
         rounded.size, rounded.shift_rounding = dual.size, dual.shift_rounding
         rounded.value = self.rounded(
             dual.value, self.model.margin * max(fabs(dual.value), dual.size)
         )
-        return Answer(self.model, primal, rounded)
+        cdef Answer answer = Answer(self.model, primal, rounded)
+        if not is_solution:
+            answer.gap, answer.is_zero = INFINITY, False
+        return answer
 
     cpdef double rounded(self, double bound, double doubt) noexcept:
         """To the next whole number, if the objective has no values between."""

@@ -40,8 +40,9 @@ def as_optimize_result(lp: GeneralLP, solved: Solved) -> OptimizeResult:
     slack, con = np.split(lp.row_upper - lp.A @ x, inequalities)
     of_inequalities, of_equalities = np.split(marginals, inequalities)
     at_lower = np.where(np.isfinite(lp.lower), np.maximum(reduced_costs, 0.0), 0.0)
-    # Where the proof has no price on a bound, a negative reduced cost is rounding.
-    is_priced = np.isfinite(lp.upper) & ((result.z > 0) | (x >= lp.upper))
+    # Where the proof has no price on a bound, a barely negative reduced cost is rounding.
+    is_clear = reduced_costs < -1e-9 * (abs(lp.cost) + abs(lp.cost - reduced_costs))
+    is_priced = np.isfinite(lp.upper) & ((result.z > 0) | (x >= lp.upper) | is_clear)
     at_upper = np.where(is_priced, np.minimum(reduced_costs, 0.0), 0.0)
     answer.update(
         x=x,

@@ -56,6 +56,13 @@ class Slacks:
         return bool((self._way * (given.cost[spared] - given.A[:, spared].T @ marginals) < 0).any())
 
     @property
+    def needs_exact_rows(self) -> bool:
+        """Whether a violation would change the objective, or be a share of another limit."""
+        given, column = self._given, self._column
+        is_bounded = (given.lower[column] != 0) | (given.upper[column] < np.inf)
+        return bool((is_bounded | (given.cost[column] != 0)).any())
+
+    @property
     def has_spared(self) -> bool:
         return bool(len(self._spared))
 

@@ -93,4 +93,4 @@ def _steps(lattice: Lattice, x: Floats) -> Floats:
     is_used = ~lattice.is_whole & (x > 1e-2 * x.max(initial=0))
     typical = np.median(x[is_used]) if is_used.any() else 1.0
     span = np.where(is_used, x, np.minimum(typical, lattice.upper))
-    return np.where(lattice.is_whole, 1.0, span / WINDOW * (1 - 1e-15))
+    return np.where(lattice.is_whole | (span == 0), 1.0, span / WINDOW * (1 - 1e-15))
