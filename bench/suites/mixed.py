@@ -30,8 +30,8 @@ METHODS = {"solver": "ipm"}, {"solver": "simplex"}, {"solver": "simplex", "simpl
 LEADS = (
     ("1% over exact HiGHS", "coarse", "exact", 15),
     ("1% over the peer", "coarse", "fastest", 10),
-    ("Exact over exact", "exact", "exact", 5),
-    ("Exact over unpresolved", "exact", "unpresolved", 5),
+    ("`eps=0` over exact HiGHS", "exact", "exact", 5),
+    ("`eps=0` over unpresolved", "exact", "unpresolved", 5),
 )
 
 
@@ -76,13 +76,13 @@ def report(rows: dict[str, Row]) -> Report:
             line[heading] = lead_cell(ours[mine], theirs[other])
             if loses(ours[mine], theirs[other]):
                 times = f"{outcome(ours[mine])} against {outcome(theirs[other])}"
-                losses.append(f"{name}, {heading.lower()}: {times}")
+                losses.append(f"{name}, {heading}: {times}")
         table.append(line)
     for heading, mine, other, least in LEADS:
         leads = {name: lead(row["ours"][mine], row["peers"][other]) for name, row in rows.items()}
         worst = min(leads, key=leads.__getitem__)
         mean = geometric_mean(leads.values()) if leads[worst] else 0.0
-        claim = f"Mixed rows, {heading.lower()}: "
+        claim = f"Mixed rows, {heading}: "
         targets.append(Target(f"{claim}{least}× in geometric mean", factor(mean), mean >= least))
         if mine == "exact":
             measured, is_met = (
