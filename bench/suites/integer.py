@@ -2,6 +2,7 @@
 a tenth of the time limit is read from the same run's history, and each cell is the seeds' median.
 Each peer runs once, for the whole limit, with model building free. They are HiGHS's MIP solver
 and, on set covers, `pycft` and OR-Tools' `set_cover`. A peer is given a quarter more to stop.
+The files are measured in two halves side by side (`--only`), each pinned to a core of its own.
 """
 
 import csv
