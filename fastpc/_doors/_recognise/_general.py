@@ -8,8 +8,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from fastpc._matrix._matrix import Matrix
+from fastpc._native._team import Team
 from fastpc._problem._labels import label
-from fastpc._problem._validate import sound
+from fastpc._problem._validate import matrix, sound
 from fastpc._types import Floats, Sense
 
 Indices = NDArray[np.intp]
@@ -62,6 +64,9 @@ class GeneralLP:
                 what = "cost" if field == "cost" else field.removeprefix("row_") + " bound"
                 raise OutsideOurClass(f"the {what} of {name_of(first)} is {vector[first]}")
 
+    def entries(self, row: int) -> Floats:
+        return self.A[[row]].toarray()[0] if sp.issparse(self.A) else self.A[row]
+
     def row(self, index: int) -> str:
         return label("row", self.row_names, index)
 
@@ -113,6 +118,12 @@ def scale_rows(A: Any, signs: Floats) -> Any:
         data = A.data * np.repeat(signs, np.diff(A.indptr))
         return sp.csr_array((data, A.indices, A.indptr), shape=A.shape)
     return -A if (signs < 0).all() else A * signs[:, None]
+
+
+def split_by_sign(A: Any) -> tuple[Any, Matrix]:
+    """The positive entries, and the negative ones negated."""
+    positive = A.maximum(0) if sp.issparse(A) else np.maximum(A, 0)
+    return positive, matrix(positive - A, Team(1), flips=False)
 
 
 def row_lengths(A: Any) -> Indices:

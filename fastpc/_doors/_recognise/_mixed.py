@@ -1,7 +1,6 @@
 """Reads a general LP as mixed rows, or says what stands in the way."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,14 +11,12 @@ from fastpc._doors._recognise._general import (
     row_extremes,
     row_lengths,
     scale_rows,
+    split_by_sign,
 )
 from fastpc._doors._recognise._recognition import BoundRows, Recognition
 from fastpc._matrix._matrix import ROWS
 from fastpc._matrix._residuals import quotients_within, residuals
-from fastpc._native._team import Team
 from fastpc._problem._problem import Problem
-from fastpc._problem._validate import matrix
-from fastpc._types import Floats
 
 
 def as_mixed(lp: GeneralLP) -> Recognition:
@@ -38,7 +35,8 @@ def as_mixed(lp: GeneralLP) -> Recognition:
     at_most = np.where(signs > 0, lp.row_upper, -lp.row_lower) + 0.0
     doubt = None
     if has_both_signs:
-        A, constant, doubt = _without_negative_entries(A, lp.lower)
+        A, negated = split_by_sign(A)
+        constant, doubt = residuals(negated, ROWS, lp.lower, np.zeros(len(signs)))
         at_least, at_most = at_least + constant, at_most + constant
         sizes = [np.where(np.isinf(limit), 0.0, abs(limit)) for limit in (at_least, at_most)]
         doubt = doubt + (constant != 0) * np.spacing(np.maximum(*sizes))
@@ -87,15 +85,8 @@ def _with_lower_bounds(lp: GeneralLP) -> tuple[GeneralLP, BoundRows]:
     return replace(lp, lower=lower), rows
 
 
-def _without_negative_entries(A: Any, fixed: Floats) -> tuple[Any, Floats, Floats]:
-    """What is left, what they add to the limits, and the doubt about that."""
-    positive = A.maximum(0) if sp.issparse(A) else np.maximum(A, 0)
-    negated = matrix(positive - A, Team(1), flips=False)
-    return positive, *residuals(negated, ROWS, fixed, np.zeros(A.shape[0]))
-
-
 def _refusal(lp: GeneralLP, row: int) -> OutsideOurClass:
-    values = lp.A[[row]].toarray()[0] if sp.issparse(lp.A) else lp.A[row]
+    values = lp.entries(row)
     first = int(((values < 0) & (lp.lower < lp.upper)).argmax())
     return OutsideOurClass(
         f"{lp.row(row)} has a negative entry ({values[first]:g}, in {lp.column(first)}) "

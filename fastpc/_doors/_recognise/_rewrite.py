@@ -4,7 +4,6 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from fastpc._doors._recognise._general import (
     GeneralLP,
@@ -13,14 +12,13 @@ from fastpc._doors._recognise._general import (
     Sides,
     row_lengths,
     scale_rows,
+    split_by_sign,
 )
 from fastpc._doors._recognise._mixed import as_mixed
 from fastpc._doors._recognise._recognition import BoundRows, Recognition
 from fastpc._matrix._matrix import ROWS
 from fastpc._matrix._residuals import quotients_within, residuals
-from fastpc._native._team import Team
 from fastpc._problem._problem import Problem
-from fastpc._problem._validate import matrix
 from fastpc._types import Floats, Kind
 
 # Limits that cross by less than this, relatively, were meant to be equal.
@@ -42,7 +40,7 @@ def recognise(lp: GeneralLP) -> Recognition:
 def _is_plainly_mixed(lp: GeneralLP) -> bool:
     """A quick proof of it: both sides of an equality can bind, and no row stands for a bound."""
     for row in np.flatnonzero((lp.row_lower == lp.row_upper) & (lp.row_lower != 0))[:1]:
-        entries = lp.A[[row]].toarray()[0] if sp.issparse(lp.A) else lp.A[row]
+        entries = lp.entries(row)
         used = np.flatnonzero(entries)
         with np.errstate(all="ignore"):
             shares = entries[used] * lp.upper[used] / lp.row_lower[row]
@@ -175,8 +173,7 @@ class _Rewrite:
         A = scale_rows(lp.A if self._are_all(rows) else lp.A[rows], signs)
         b = self.way * self.sides.limit[self.kept] + 0.0
         if (self.kept & self.misfit).any():
-            positive = A.maximum(0) if sp.issparse(A) else np.maximum(A, 0)
-            A, negated = positive, matrix(positive - A, Team(1), flips=False)
+            A, negated = split_by_sign(A)
             b, doubt = residuals(negated, ROWS, lower, -b)
             is_dust = (self.way * b < 0) & (
                 np.abs(b) <= ROUNDING * negated.product(ROWS, abs(lower))

@@ -56,6 +56,10 @@ class Lattice:
         needed = np.ceil(self.matrix.quotients(COLUMNS, self.low) * (1 - DUST))
         return np.where(self.profit > 0, self.upper, np.minimum(needed, self.upper))
 
+    def rounded(self, x: Floats, lean: float) -> Floats:
+        """Where x has to be whole, it goes up if it is within `lean` of that, and else down."""
+        return np.where(self.is_whole, np.floor(np.minimum(x + lean, self.upper)), x)
+
     def part(self, base: Floats, is_open: Mask | bool = True) -> "Lattice":
         """Where x is at least `base`, and equal to it unless it is open. May raise Infeasible."""
         load = self.matrix.product(ROWS, base)

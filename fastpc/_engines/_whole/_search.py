@@ -126,8 +126,7 @@ class Search:
         enough = LAST_MIXED_COLUMNS if part.is_mixed else LAST_COLUMNS * bool(part.is_whole.all())
         rest, rest_guide = dive(self._host, part, guide, style, to_beat, enough)
         if not self.lattice.is_whole.all():  # the walk moves the others only by coarse steps
-            rounded = np.floor(np.minimum(rest_guide.x + 0.5, rest.upper))
-            self._host.offer(rest, np.where(rest.is_whole, rounded, rest_guide.x))
+            self._host.offer(rest, rest.rounded(rest_guide.x, 0.5))
         local = self._settled(rest, rest_guide)
         local.walk(LAST_PASSES * (rest.matrix.nonzeros + 10))
         is_promising = rest.value(rest_guide.x) > self.value and len(rest.profit) <= ROOT_COLUMNS
@@ -140,8 +139,7 @@ class Search:
             local.walk(FINISH_PASSES * (core.matrix.nonzeros + 1))
 
     def _settled(self, part: Lattice, guide: Guide) -> LocalSearch:
-        rounded = np.floor(np.minimum(guide.x + 0.3, part.upper))
-        local = LocalSearch(self._host, part, np.where(part.is_whole, rounded, guide.x))
+        local = LocalSearch(self._host, part, part.rounded(guide.x, 0.3))
         local.settle(guide.x + part.gains(guide.y) / (abs(part.profit) + 1e-300))
         return local
 
