@@ -10,7 +10,7 @@ from test_read import SETS, dense, load
 
 import fastpc
 from fastpc._doors._files._numbers import BATCH
-from fastpc._doors._files._scanner import to_number
+from fastpc._doors._files._text import to_number
 
 MTX = "%%MatrixMarket matrix coordinate real general\n"
 

@@ -4,9 +4,9 @@ import re
 
 from fastpc._doors._files._lp import OBJECTIVE
 from fastpc._doors._files._numbers import numbers_of
-from fastpc._doors._files._scanner import to_number
 from fastpc._doors._files._sets import pace_header_start
 from fastpc._doors._files._source import Malformed, Source, expected, line_end
+from fastpc._doors._files._text import to_number
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
 _UNREAD_MAGIC = {

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 
 from fastpc._doors._files._highs import TINY, Findings, read_with_highs
-from fastpc._doors._files._scanner import to_number
 from fastpc._doors._files._source import Source, expected, fault, line_number, quote
+from fastpc._doors._files._text import to_number
 from fastpc._doors._recognise import OutsideOurClass
 from fastpc._problem._problem import Problem
+from fastpc._types import Sense
 
 OBJECTIVE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
 _SECTION = re.compile(
@@ -30,10 +31,10 @@ _EXTREME = re.compile(rb"[eE][-+]?0*[1-9]\d\d")
 _EXTREME_NUMBER = re.compile(rb"(?<![^-+\s:<>=])" + _NUMBER)
 
 
-def read_lp(source: Source) -> Problem:
+def read_lp(source: Source, sense: Sense | None = None) -> Problem:
     # Line numbers stay as they are, for HiGHS's messages too.
     text = _COMMENT.sub(b"", source.text)
-    findings = Findings()
+    findings = Findings(sense=sense)
     headers = list(_SECTION.finditer(b"\n" + text))
     if not headers or headers[0].lastgroup != "objective" or text[: headers[0].start()].strip():
         raise expected(text, len(text) - len(text.lstrip()), "Minimize or Maximize")

@@ -10,8 +10,9 @@ import re
 from collections.abc import Callable
 
 from fastpc._doors._files._highs import TINY, Findings, read_with_highs
-from fastpc._doors._files._scanner import skip_plain_entries, to_number
+from fastpc._doors._files._mps_scan import skip_plain_entries
 from fastpc._doors._files._source import Malformed, Source, expected, fault, line_end, quote
+from fastpc._doors._files._text import to_number
 from fastpc._doors._recognise import OutsideOurClass
 from fastpc._problem._problem import Problem
 from fastpc._types import Sense
@@ -52,9 +53,11 @@ _NOT_A_ROW = -1
 Words = list[bytes]
 
 
-def read_mps(source: Source) -> Problem:
+def read_mps(source: Source, sense: Sense | None = None) -> Problem:
     screen = _Screen(source.text)
-    return read_with_highs(screen.run(), "mps", screen.findings)
+    text = screen.run()
+    screen.findings.sense = sense or screen.findings.sense
+    return read_with_highs(text, "mps", screen.findings)
 
 
 class _Screen:

@@ -3,7 +3,6 @@ from numpy.typing import NDArray
 
 from fastpc._types import Floats
 
-def to_number(word: bytes, comma: bool = False) -> float | None: ...
 def scan_numbers(
     text: bytes, position: int, comment: int, values: Floats, leads: NDArray[np.uint8]
 ) -> tuple[int, int]: ...
@@ -19,11 +18,3 @@ def scan_table(
     labels: NDArray[np.int64] | None,
     marks: NDArray[np.int64],
 ) -> tuple[int, int, int | None]: ...
-def skip_plain_entries(
-    text: bytes,
-    position: int,
-    rows: dict[bytes, int],
-    columns: dict[bytes, None],
-    keywords: set[bytes],
-    tiny: float,
-) -> int: ...

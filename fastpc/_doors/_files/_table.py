@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastpc._doors._files._bare import bare_problem
-from fastpc._doors._files._scanner import scan_table, to_number
+from fastpc._doors._files._scanner import scan_table
 from fastpc._doors._files._source import (
     Malformed,
     Source,
@@ -21,6 +21,7 @@ from fastpc._doors._files._source import (
     line_number,
     quote,
 )
+from fastpc._doors._files._text import to_number
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats
 
