@@ -1,13 +1,20 @@
-"""MPS and LP, above all where HiGHS's reader alone would lose something."""
+"""MPS and LP: their spellings, what is refused, and how."""
 
-import highspy
+import io
+import os
+import shutil
+import subprocess
+import sys
+
 import numpy as np
 import pytest
-import scipy.sparse as sp
 from checker import optimum
 from test_read import dense, load
 
 import fastpc
+from fastpc._doors._files._lp import read_lp
+from fastpc._doors._files._mps import read_mps
+from fastpc._doors._files._source import Source
 
 MPS = """NAME demo
 ROWS
@@ -81,6 +88,16 @@ DEMO = ([[1, 5], [2, 6]], [7, 8], [3, 4], [9, np.inf])
         edited(MPS, "ENDATA", "QUADOBJ\nENDATA"),
         edited(LP, "2 x +", "x + x +"),
         edited(LP, " r:", " end:"),
+        edited(LP, " x", " x[0,-1]", " y", " y('a+b')", " r:", " r[a-b]:"),
+        edited(LP, " x", " at_08:30", " r:", "", " s:", " by_09:00:"),
+        edited(LP, " x", " (1,2)", " y", " y[[1],2]"),
+        edited(LP, " x", " end", " y", " bin", " r:", ""),
+        edited(LP, "3 x", "3*x", "4 y", "4y", "5 y >= 7", "- -.5e1y=>+7", "s: 2 x", "s :2.x"),
+        edited(LP, " x", " d1", " y", " e", "2 d1", "2d1", "6 e", "6e"),
+        edited(LP, "r: ", "r: inf >= ", "x <= 9", "9 >= x >= 0\n y free\n 0 <= y <= +Infinity"),
+        edited(LP, "4 y", "4 y + [ ] / 2", "End", "Semi\nSOS\nEnd \\ done"),
+        edited(LP, " + ", "\n+\n", " >= ", "\n>=\n", "6 y", "6\ny"),
+        edited(LP, "6 y", "1e17 y + 6 y - 1e17 y", "x + 5", "0.1 x + 1.2 x - 0.3 x + 5"),
         edited(LP, "\n s:", " \\ 1e-99 x + 3 >= [\n s:"),
     ],
 )
@@ -162,9 +179,9 @@ def test_integrality_is_relaxed_and_said_once(tmp_path):
         (edited(MPS, "s 2", "s"), "line 8: expected a finite number, found the end of the line"),
         (edited(MPS, "s 2", "t 2"), "line 8: expected a row that ROWS defines, found 't'"),
         (edited(MPS, "s 8", "t 8"), "line 12: expected a row that ROWS defines, found 't'"),
-        (edited(MPS, "s 2", "r 2"), 'Column "x" has duplicate nonzero 2 in row "r"'),
-        (edited(MPS, "s 2", "r 2", " x ", " sum "), 'Column "sum" has duplicate'),
-        (edited(MPS, "s 8", "r 8"), '"r" in RHS section has duplicate'),
+        (edited(MPS, "s 2", "r 2"), "line 8: expected one number for row 'r' in column 'x'"),
+        (edited(MPS, "s 2", "r 2", " x ", " sum "), "in column 'sum', found a duplicate"),
+        (edited(MPS, "s 8", "r 8"), "line 12: expected one number for row 'r' in RHS"),
         (edited(MPS, "RHS", "RHS\n \x1d"), "line 12: expected a row that ROWS defines"),
         (edited(MPS, "G s", "G r"), "line 5: expected a new row, found 'r' again"),
         (edited(MPS, "G s", "X s"), "line 5: expected N, L, G or E and a name"),
@@ -186,7 +203,24 @@ def test_integrality_is_relaxed_and_said_once(tmp_path):
         (edited(LP, "5 y", "5 y 2 x"), "line 4: expected"),
         (edited(LP, ">= 8", ">= y"), "line 5: expected a number as the right-hand side"),
         (edited(LP, "6 y", "1e-999 y"), "line 5: expected a number that float64 can hold"),
-        (edited(LP, "Minimize", "min:"), "line 1: expected Minimize or Maximize, found 'min:'"),
+        (edited(LP, "Minimize", "min:"), "line 1: .* lp_solve's LP dialect; convert it"),
+        (edited(LP, "2 x + 6 y", "2 (x + 3 y)"), "line 5: .* no parentheses"),
+        (edited(LP, "2 x + 6 y", "2(x+3y)"), "line 5: .* no parentheses"),
+        (edited(LP, "2 x + 6 y", "( 2 x + 6 y )"), "line 5: .* no parentheses"),
+        (edited(LP, "6 y", "6,5y"), "line 5: expected a variable, found ',5y'"),
+        (edited(LP, "6 y", "x * y"), "line 5: expected ., - or a relation"),
+        (edited(LP, "6 y", "6 y +"), "line 5: expected a variable, found '>='"),
+        (edited(LP, ">= 8", ">= 8 + x"), "line 5: expected a new line"),
+        (edited(LP, "s: ", "s: 1 <= "), "line 5: expected a second relation like the first"),
+        (edited(LP, "x <= 9", "1 <= x >= 2"), "line 7: expected a second relation"),
+        (edited(LP, "x <= 9", "2 x <= 9"), "line 7: expected a relation"),
+        (edited(LP, "Bounds", "Maximize"), "line 6: expected one objective"),
+        (edited(LP, "4 y", "1e308 + 1e308"), "the constants of the objective add up"),
+        (edited(LP, "6 y", "1e308 y + 1e308 y"), "row 's' has a non-finite entry"),
+        (
+            edited(LP, " y", " General", "\n ", "\n", "End", "Binary\nGeneral\nx\nEnd"),
+            "line 9: 'General' could open a section or be the variable",
+        ),
         (LP + LP, "line 9: expected nothing after End"),
         (edited(LP, "+ 6 y", "- 6 y"), "row 's' has a negative entry"),
         (edited(LP, "4 y", "[ y^2 ] / 2"), "the objective has a quadratic term in column 'y'"),
@@ -203,23 +237,88 @@ def test_refusals(tmp_path, capfd, content, message):
     assert capfd.readouterr() == ("", "")
 
 
-def quiet_highs():
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    return highs
+def test_an_entry_that_is_given_twice(tmp_path):
+    problem = load(tmp_path, edited(MPS, "y s 6", "y s 6 r 5\n y cost 4 s 0"))
+    assert data(problem) == DEMO and "count once (2 in all)" in problem.notes[0]
 
 
-@pytest.mark.parametrize("suffix", ["mps", "lp"])
-def test_models_as_highs_writes_them(tmp_path, suffix):
-    random = np.random.default_rng(0)
-    A = sp.csr_array(random.integers(0, 4, (30, 90)) / 8)
-    b, c, upper = (random.integers(1, 9, size) / 4 for size in (30, 90, 90))
-    highs = quiet_highs()
-    highs.addCols(90, c, np.zeros(90), upper, 0, [], [], [])
-    highs.addRows(30, b, np.full(30, np.inf), A.nnz, A.indptr[:-1], A.indices, A.data)
-    highs.writeModel(str(tmp_path / f"model.{suffix}"))
-    problem = fastpc.read(tmp_path / f"model.{suffix}")
-    assert data(problem) == (A.toarray().tolist(), [*b], [*c], [*upper])
+def test_terms_that_nearly_cancel(tmp_path):
+    changes = "2 x", "1.0000000000001 x - x", "x + 5", "0.3 x - 0.1 x - 0.2 x + 5"
+    assert data(load(tmp_path, edited(LP, *changes)))[0] == [[0, 5], [1e-13, 6]]
+
+
+@pytest.mark.parametrize("indent", ["", " "])
+@pytest.mark.parametrize("name", ["gen", "bin", "end", "max", "st", "semi", "bounds", "sos"])
+def test_a_listed_variable_called_like_a_section(tmp_path, name, indent):
+    content = edited(LP, " y", f" {name}", "End", f"Binaries\n {name}\nGenerals\n x\nEnd")
+    problem = load(tmp_path, content.replace("\n ", "\n" + indent))
+    assert data(problem) == (*DEMO[:3], [9, 1]) and problem.integrality.all()
+
+
+def test_a_section_called_like_a_variable(tmp_path):
+    content = edited(LP.lower(), " y", " gen", "end", "bin\ngen\n x\nend")
+    problem = load(tmp_path, content)
+    assert data(problem) == DEMO and [*problem.integrality] == [True, False]
+    alone = load(tmp_path, edited(LP, " y", " gen", "cost: 3 x + 4", ""))
+    assert [*alone.column_names, *alone.c] == ["gen", "x", 1, 0]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "8 <= 2 x + 6 y <= 11",
+        "11 >= 2 x + 6 y >= 8",
+        "-11 <= -2 x - 6 y <= -8",
+        "2 x + 6 y - ~r_2 = 8\nBounds\n ~r_2 <= 3",
+        "2 x + 6 y - Rgs = 11\nBounds\n -3 <= Rgs <= 0",
+    ],
+)
+def test_ranges(tmp_path, row):
+    problem = load(tmp_path, edited(LP, "2 x + 6 y >= 8", row))
+    assert dense(problem).tolist() == DEMO[0] and [*problem.column_names] == ["x", "y"]
+    assert [*problem.at_least, *problem.at_most] == [7, 8, np.inf, 11]
+
+
+def test_a_missing_sense(tmp_path):
+    content = edited(MPS, " G ", " L ")
+    assert "probably missing" in load(tmp_path, content).notes[0]
+    assert not any("missing" in note for note in load(tmp_path, "OBJSENSE MIN\n" + content).notes)
+    asked = read_mps(Source(io.BytesIO(content.encode())), "max")
+    assert (asked.kind, data(asked), asked.notes) == ("packing", DEMO, ())
+    overruled = read_lp(Source(io.BytesIO(edited(LP, ">=", "<=").encode())), "max")
+    assert data(overruled) == DEMO and "the file says otherwise" in overruled.notes[0]
+
+
+def test_doubtful_names_are_noted(tmp_path):
+    assert "'y/2' was read as a variable" in load(tmp_path, edited(LP, "6 y", "y/2")).notes[0]
+    from_pulp = "\\* m *\\\n" + edited(LP, " cost", "OBJ", "6 y", "6y")
+    assert "line 6: '6y' was read as a number times" in load(tmp_path, from_pulp).notes[1]
+
+
+def test_a_locale_with_decimal_commas(tmp_path):
+    """The locale is compiled here, since few machines have one installed."""
+    definition, long = tmp_path / "definition", "1.25" + "0" * 30 + "1"
+    definition.write_text(
+        'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
+    )
+    (tmp_path / "a.lp").write_text(edited(LP, "2 x + 6 y >= 8", f"1.5 x + {long} y >= 7.75"))
+    (tmp_path / "a.mps").write_text(
+        edited(MPS, "s 2", "s 1.5", "s 6", f"s {long}", "s 8", "s 7.75")
+    )
+    if shutil.which("localedef"):
+        subprocess.run(
+            ["localedef", "-c", "-i", definition, tmp_path / "comma"], capture_output=True
+        )
+    if not (tmp_path / "comma" / "LC_NUMERIC").exists():
+        pytest.skip("localedef cannot compile a locale here")
+    program = (
+        "import locale, sys, fastpc; locale.setlocale(locale.LC_NUMERIC, 'comma')\n"
+        "for p in map(fastpc.read, sys.argv[1:]): print(*p.A.toarray()[1], p.b[1])\n"
+        "print(locale.str(0.5))"
+    )
+    command = [sys.executable, "-c", program, tmp_path / "a.lp", tmp_path / "a.mps"]
+    printed = subprocess.check_output(command, env=os.environ | {"LOCPATH": str(tmp_path)})
+    assert printed.split() == [b"1.5", b"1.25", b"7.75"] * 2 + [b"0,5"]
 
 
 def test_public_instances_have_their_listed_size(instances, optima):

@@ -27,6 +27,13 @@ def test_decimals_are_rounded_correctly(digits, point, exponent):
     assert to_number(spelling.encode()) == float(spelling)
 
 
+@given(st.integers(2**52, 2**53 - 1), st.integers(0, 9), st.integers(-2, 2), st.integers(-290, 280))
+def test_long_decimals_near_a_tie(mantissa, shift, beside, exponent):
+    digits = ((2 * mantissa + 1) << shift) + beside
+    for spelling in (str(digits), f"0.000{digits}e{exponent}"):
+        assert to_number(spelling.encode()) == float(spelling)
+
+
 @pytest.mark.parametrize(
     "word", ["", ".", "-", "1e", "1e+", "1..2", "1,5", "0x1", "nan", "inf", "1e999", "1e-999"]
 )

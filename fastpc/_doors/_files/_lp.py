@@ -1,104 +1,114 @@
-"""LP files. HiGHS parses them; this finds beforehand what it would drop or let pass."""
+"""LP files, in CPLEX's format and with the habits of the programs that write it."""
 
 import re
-from collections import defaultdict
+from itertools import compress
+from typing import Any
 
-from fastpc._doors._files._highs import TINY, Findings, read_with_highs
-from fastpc._doors._files._source import Source, expected, fault, line_number, quote
+import numpy as np
+import scipy.sparse as sp
+
+from fastpc._doors._files._lp_sections import Sections
+from fastpc._doors._files._source import Malformed, Source, fault, line_number, quote
 from fastpc._doors._files._text import to_number
-from fastpc._doors._recognise import OutsideOurClass
+from fastpc._doors._files._writers import PULP_LP, losses
+from fastpc._doors._files._written import Written, as_problem
 from fastpc._problem._problem import Problem
 from fastpc._types import Sense
 
 OBJECTIVE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
-_SECTION = re.compile(
-    rb"\n[ \t]*(?:(?P<objective>" + OBJECTIVE + rb")"
-    rb"|(?P<rows>subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?)"
-    rb"|(?P<binaries>bin(?:ary|aries)?)"
-    rb"|(?P<beyond>sos|lazy[ \t]+constraints|user[ \t]+cuts|general[ \t]+constraints|pwlobj)"
-    rb"|(?P<other>bounds?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?)"
-    rb"|(?P<end>end))(?=\s|\Z)(?![ \t]*[:<>=])",
-    re.IGNORECASE,
-)
-_COMMENT = re.compile(rb"\\[^\n]*")
-_NUMBER = rb"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_RELATION = re.compile(rb"[<>=]+[\s+-]*(" + _NUMBER + rb"|inf(?:inity)?)?", re.IGNORECASE)
-_CONSTANT = re.compile(rb"[-+:]\s*(" + _NUMBER + rb")\s*(?=[-+]|\Z)")
-_QUADRATIC = re.compile(rb"(?<![^-+\s])\[")
-_MAYBE_TINY = re.compile(rb"[eE]-|\.0{11}")
-_TERM = re.compile(rb"([-+][-+\s]*)(?:(" + _NUMBER + rb")[\s*]*)?([^-+\s]*)")
-_EXTREME = re.compile(rb"[eE][-+]?0*[1-9]\d\d")
-_EXTREME_NUMBER = re.compile(rb"(?<![^-+\s:<>=])" + _NUMBER)
+_LP_SOLVE = re.compile(rb"\s*(?:/[*/]|" + OBJECTIVE + rb"[ \t]*:)", re.IGNORECASE)
+_GLPK_CONSTANT = re.compile(rb"\\\* constant term = (\S{1,40}) \*\\")
+_RANGE_VARIABLE = re.compile(r"~r_\d+|Rg.+")
+_QUOTIENT = re.compile(r"([^/]+)/[\d.]+")
+_WORD = re.compile(rb"\S*")
 
 
 def read_lp(source: Source, sense: Sense | None = None) -> Problem:
-    # Line numbers stay as they are, for HiGHS's messages too.
-    text = _COMMENT.sub(b"", source.text)
-    findings = Findings(sense=sense)
-    headers = list(_SECTION.finditer(b"\n" + text))
-    if not headers or headers[0].lastgroup != "objective" or text[: headers[0].start()].strip():
-        raise expected(text, len(text) - len(text.lstrip()), "Minimize or Maximize")
-    if all(header.lastgroup != "end" for header in headers):
-        raise expected(text, len(text), "End")
-    _require_representable(text)
-
-    rows = 0
-    for header, end in zip(headers, [*(h.start() for h in headers[1:]), len(text)], strict=True):
-        start = header.end() - 1
-        if header.lastgroup == "rows":
-            rows = _check_rows(text, start, end, rows, findings)
-        elif header.lastgroup == "binaries":  # HiGHS lets an earlier, wider bound stand
-            findings.binaries.update(text[start:end].decode().split())
-        elif header.lastgroup == "beyond" and text[start:end].strip():
-            raise OutsideOurClass(
-                f"line {line_number(text, start - 1)} opens the section {quote(header['beyond'])}"
-            )
-        elif header.lastgroup == "end" and (rest := text[start:].lstrip()):
-            raise expected(text, len(text) - len(rest), "nothing after End")
-    return read_with_highs(text + b"\n", "lp", findings)
+    model = parse_lp(source.text)
+    _fold_ranges(model)
+    return as_problem(model, sense)
 
 
-def _require_representable(text: bytes) -> None:
-    if _EXTREME.search(text):
-        for number in _EXTREME_NUMBER.finditer(text):
-            if to_number(number[0]) is None:
-                raise expected(text, number.start(), "a number that float64 can hold")
+def parse_lp(text: bytes) -> Written:
+    if dialect := _LP_SOLVE.match(text):
+        raise fault(
+            text,
+            dialect.end() - 1,
+            "expected Minimize or Maximize, found the start of lp_solve's LP dialect; convert it "
+            "with `lp_solve -parse FILE -wfmps model.mps`",
+        )
+    sections = Sections(text)
+    statements = sections.statements
+    rows, columns, names, lines = statements.finished()
+    cost, A = _split_off_first(lines)
+    is_binary = columns["is_binary"]
+    model = Written(
+        A,
+        rows["lower"].copy(),
+        rows["upper"].copy(),
+        cost,
+        np.maximum(columns["lower"], np.where(is_binary, 0.0, -np.inf)),
+        np.minimum(columns["upper"], np.where(is_binary, 1.0, np.inf)),
+        is_binary | columns["is_general"],
+        statements.row_names,
+        names,
+        statements.offset,
+        sections.sense,
+        notes=losses(text),
+    )
+    if comment := _GLPK_CONSTANT.search(text, 0, sections.objective_end):
+        model.offset += (constant := to_number(comment[1]) or 0.0)
+        model.notes.append(f"the objective has the constant {constant:.15g}, as a comment says")
+    if not np.isfinite(model.offset):
+        raise Malformed("the constants of the objective add up to more than float64 can hold")
+    if (glued := statements.first_glued) and PULP_LP.match(text):
+        model.notes.append(
+            f"line {line_number(text, glued)}: {quote(_WORD.findall(text[glued : glued + 80])[0])} "
+            "was read as a number times a variable; if it is one name, write MPS instead"
+        )
+    if b"/" in text:
+        model.notes += [
+            f"{quote(name)} was read as a variable of its own, since the LP format has no division"
+            for name in names
+            if (quotient := _QUOTIENT.fullmatch(name))
+            and statements.is_column(quotient[1].encode())
+        ][:1]
+    return model
 
 
-def _check_rows(text: bytes, start: int, end: int, row: int, findings: Findings) -> int:
-    """Checks the constraints in a span, the first being number `row`. Returns the next number."""
-    for relation in _RELATION.finditer(text, start, end):
-        label, _, terms = text[start : relation.start()].rpartition(b":")
-        name = quote(label.strip() or f"R{row + 1}")
-        if b"[" in terms and _QUADRATIC.search(terms):
-            raise OutsideOurClass(f"row {name} has a quadratic term")
-        if text.startswith(b"->", relation.start() - 1):
-            raise OutsideOurClass(
-                f"line {line_number(text, relation.start())} has an indicator constraint"
-            )
-        if relation[1] is None:
-            raise expected(text, relation.end(), "a number as the right-hand side")
-        terms = b"+" + terms
-        for constant in _CONSTANT.finditer(terms):
-            if to_number(constant[1]):
-                raise fault(
-                    text,
-                    relation.start() - len(terms) + constant.start(1),
-                    f"expected a variable after {quote(constant[1])} in row {name}; "
-                    "move constants to the right-hand side",
-                )
-        if _MAYBE_TINY.search(terms):
-            findings.tiny_entries += [
-                (row, column, value)
-                for column, value in _coefficients(terms).items()
-                if 0 < abs(value) <= TINY
-            ]
-        start, row = relation.end(), row + 1
-    return row
+def _split_off_first(lines: Any) -> tuple[Any, Any]:
+    """The first row as a vector, and the others in canonical form."""
+    (m, n), end = lines.shape, lines.indptr[1]
+    first = np.bincount(lines.indices[:end], lines.data[:end], n).astype(np.float64, copy=False)
+    parts = lines.data[end:], lines.indices[end:], lines.indptr[1:] - end
+    others = sp.csr_array(parts, shape=(m - 1, n))
+    others.sum_duplicates()
+    return first, others
 
 
-def _coefficients(terms: bytes) -> dict[str, float]:
-    sums: dict[str, float] = defaultdict(float)
-    for signs, number, column in _TERM.findall(terms):
-        sums[column.decode()] += (-1) ** signs.count(b"-") * float(number or 1)
-    return sums
+def _fold_ranges(model: Written) -> None:
+    """GLPK and CPLEX write a range as an equality less a bounded variable of their own."""
+    A, names = model.A, model.column_names
+    places = np.flatnonzero(A.data == -1)
+    if not places.size:
+        return
+    rows, columns = np.searchsorted(A.indptr, places, "right") - 1, A.indices[places]
+    is_alone = np.bincount(A.indices, minlength=len(names)) == 1
+    could_be = (is_alone & (model.cost == 0) & ~model.is_whole)[columns]
+    could_be &= (model.row_lower == model.row_upper)[rows] & np.isfinite(model.row_lower[rows])
+    could_be[could_be] = [bool(_RANGE_VARIABLE.fullmatch(names[j])) for j in columns[could_be]]
+    rows, columns = rows[could_be], columns[could_be]
+    if not rows.size:
+        return
+    with np.errstate(all="ignore"):
+        np.add.at(model.row_lower, rows, model.lower[columns])
+        np.add.at(model.row_upper, rows, model.upper[columns])
+    stays = np.ones(len(names), np.bool_)
+    stays[columns] = False
+    model.A, model.column_names = A[:, np.flatnonzero(stays)], list(compress(names, stays))
+    for field in ("cost", "lower", "upper", "is_whole"):
+        setattr(model, field, getattr(model, field)[stays])
+    model.notes.append(
+        f"variables that stand for the range of a row were read as that range ({len(rows)} in all, "
+        f"from {quote(names[columns[0]])} on)"
+    )
