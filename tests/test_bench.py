@@ -28,6 +28,9 @@ TINY_CASES = {
     "partitioning": {"40 trips": 40},
     "integer": {TINY: (partial(fastpc.Problem, *instances.load(TINY)[:4]), 100.0)},
     "whole_scale": {TINY: TINY},
+    "modelling": {
+        name: (name, partial(instances.load, TINY)) for name in ("PuLP", "CVXPY", "Pyomo")
+    },
     "small": {name: name for name in (TINY, "uniform_10")},
     "threads": {TINY: TINY},
     "scaling": {"wide_1e6": TINY, "wide_1e7": "cover_200x1000"},

@@ -49,7 +49,8 @@ def test_no_import_circle():
 def test_imports_only_go_down():
     def depth(module):
         part = module.split(".")[1]
-        return LAYERS.index(PART_OF.get(part, part))
+        is_public = not part.startswith("_")  # these stand above every layer
+        return -1 if is_public else LAYERS.index(PART_OF.get(part, part))
 
     for module, sources in imports().items():
         if module not in ("fastpc", "fastpc.__main__"):

@@ -135,6 +135,18 @@ def test_mixed_rows_keep_their_places_and_are_turned_positive():
     assert problem.lower.tolist() == [0.5, 0, 1]
 
 
+@pytest.mark.parametrize(("upper", "value"), [(INF, 0), (4, 0), (-2.5, -3)])
+@pytest.mark.parametrize(("low", "kind"), [(-INF, "packing"), (4, "mixed")])
+def test_an_unused_column_needs_no_lower_bound(upper, value, low, kind):
+    rows, bounds = [(low, [1, 1, 0], 4)], {"lower": [0, 0, -INF], "upper": [INF, INF, upper]}
+    problem = recognise(rows, [3, 2, 0], "max", **bounds)
+    assert problem.kind == kind and problem.upper[2] == value
+    assert (0 if problem.lower is None else problem.lower[2]) == value
+    assert problem.notes == ("1 column with no lower bound, cost or entry: fixed",)
+    with pytest.raises(OutsideOurClass, match="column 'c'"):
+        recognise(rows, [3, 2, -1], "max", **bounds)
+
+
 COVER = (1, [1, 1], INF)
 
 

@@ -21,6 +21,7 @@ TITLES = {
     "partitioning": "A partitioning loop",
     "integer": "Whole solutions",
     "whole_scale": "Whole solutions at scale",
+    "modelling": "Modelling libraries",
     "small": "Small problems",
     "threads": "Threads",
     "scaling": "Scaling and memory",

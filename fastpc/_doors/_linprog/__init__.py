@@ -12,20 +12,19 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from fastpc._doors._general import solve_general
-from fastpc._doors._linprog._arguments import (
+from fastpc._doors._general import (
     Declined,
-    as_general_lp,
-    as_marks,
-    as_vector,
-    is_valid_option,
-    without_infinite_limits,
+    Unproven,
+    decline_early,
+    highs_gap,
+    solve_general,
+    time_left,
 )
+from fastpc._doors._linprog._arguments import as_general_lp, as_marks, as_vector, is_valid_option
 from fastpc._doors._linprog._fields import add_proof_fields, as_optimize_result
-from fastpc._doors._recognise import GeneralLP, OutsideOurClass
+from fastpc._doors._recognise import GeneralLP
 from fastpc._drive._options import non_negative
 from fastpc._types import Floats
-from fastpc._verdict._result import Status
 
 # From where it is defined, since callers put our function in the place of the public one.
 try:
@@ -40,37 +39,6 @@ LEGACY_METHODS = ("simplex", "revised simplex", "interior-point")
 OWN_OPTIONS = ("eps", "tolerance", "seed", "threads")
 # Options that both solvers can obey. `presolve` changes no optimum.
 SHARED_OPTIONS = ("time_limit", "disp", "presolve")
-# With fewer stored entries than this, an exact solve is over before a working set could pay.
-TINY = 10_000
-# The share of a time limit that the search for whole solutions gets, before SciPy has the rest.
-SEARCH_SHARE = 0.3
-UNPROVEN = Status.FEASIBLE, Status.STOPPED, Status.TIME_LIMIT
-
-
-class _Unproven(Declined):
-    """Our search has not proven `eps`, so SciPy's branch and bound goes on."""
-
-    def __init__(self, ours: OptimizeResult) -> None:
-        self._ours = ours
-
-    def options_for_scipy(self, options: dict[str, Any], eps: Any, spent: float) -> dict[str, Any]:
-        """Its gap is a share of the objective, where ours is one of the smaller value."""
-        options = {"mip_rel_gap": eps / (1 + eps)} | options
-        if isinstance(limit := options.get("time_limit"), Real) and float(limit) >= 0:
-            options["time_limit"] = max(float(limit) - spent, 0.0)
-        return options
-
-    def better_of(self, theirs: OptimizeResult) -> OptimizeResult:
-        """A time limit must not lose the solution that we had."""
-        ours = self._ours
-        if (
-            theirs.status != 1
-            or ours.violation
-            or (theirs.x is not None and theirs.fun <= ours.fun)
-        ):
-            return theirs
-        ours.update(status=theirs.status, message=theirs.message)
-        return ours
 
 
 def linprog(
@@ -109,13 +77,11 @@ def linprog(
     invalid = [name for name in SHARED_OPTIONS if not is_valid_option(name, options.get(name))]
     methods = HIGHS_METHODS if eps is None else HIGHS_METHODS + LEGACY_METHODS
     try:
-        is_special = foreign or invalid or options.get("disp") or x0 is not None
-        if eps is None and (is_special or _entries(A_ub) + _entries(A_eq) < TINY):
+        if eps is None and (foreign or invalid or options.get("disp") or x0 is not None):
             raise Declined("SciPy does this best")
+        decline_early(eps, _entries(A_ub) + _entries(A_eq), is_integer=bool(np.any(integrality)))
         if method.lower() not in methods or callback is not None:
             raise Declined("it has a callback or a method of SciPy's own")
-        if np.any(integrality) and eps is None:
-            raise Declined("it has integer variables")
         with np.errstate(all="ignore"):
             lp = as_general_lp(c, A_ub, b_ub, A_eq, b_eq, bounds)
             lp.integrality = as_marks(integrality, len(lp.cost))
@@ -124,13 +90,13 @@ def linprog(
             answer = _solve(lp, eps, valid, start, started)
     except Declined as reason:
         theirs = {name: value for name, value in options.items() if name not in OWN_OPTIONS}
-        if isinstance(reason, _Unproven):
-            theirs = reason.options_for_scipy(theirs, eps, perf_counter() - started)
+        if isinstance(reason, Unproven):
+            theirs = _to_go_on(theirs, eps or 0.0, started)
         answer = scipys_linprog(
             c, A_ub, b_ub, A_eq, b_eq, bounds, method, callback, theirs, x0, integrality
         )
-        if isinstance(reason, _Unproven):
-            return reason.better_of(add_proof_fields(answer, is_integer=True))
+        if isinstance(reason, Unproven):
+            return _better_of(reason, add_proof_fields(answer, is_integer=True))
         if eps:
             _warn(f"options['eps'] was not used: SciPy solved the problem, because {reason}")
         return add_proof_fields(answer, is_integer=bool(np.any(integrality)))
@@ -150,26 +116,27 @@ def _solve(
     own = {name: options[name] for name in OWN_OPTIONS if name in options}
     try:
         time_limit = None if time_limit is None or math.isnan(time_limit) else float(time_limit)
-        if lp.integrality is not None and time_limit is not None:
-            time_limit *= SEARCH_SHARE
-        own |= {
-            "eps": eps or 0.0,
-            "time_limit": time_limit,
-            "x0": x0,
-            "progress": options.get("disp"),
-        }
-        solved = solve_general(without_infinite_limits(lp), own, started)
-    except OutsideOurClass:
-        raise Declined("it has mixed signs or a variable with no lower bound") from None
     except (TypeError, ValueError):
-        if eps is None:
-            raise Declined("SciPy may accept what fastpc does not") from None
-        raise
-    if lp.integrality is not None and solved.result.status in UNPROVEN:
-        raise _Unproven(as_optimize_result(lp, solved))
-    if eps is None and solved.result.status in (Status.INFEASIBLE, Status.STOPPED):
-        raise Declined("it may be solved within SciPy's tolerances")
-    return as_optimize_result(lp, solved)
+        raise Declined("SciPy may accept what fastpc does not") from None
+    own |= {"time_limit": time_limit, "x0": x0, "progress": options.get("disp")}
+    return as_optimize_result(lp, solve_general(lp, eps, own, started))
+
+
+def _to_go_on(options: dict[str, Any], eps: float, started: float) -> dict[str, Any]:
+    """SciPy's options after our search."""
+    options = {"mip_rel_gap": highs_gap(eps)} | options
+    if isinstance(limit := options.get("time_limit"), Real) and float(limit) >= 0:
+        options["time_limit"] = time_left(float(limit), started)
+    return options
+
+
+@np.errstate(all="ignore")
+def _better_of(search: Unproven, theirs: OptimizeResult) -> OptimizeResult:
+    if theirs.status != 1 or not search.beats(None if theirs.x is None else theirs.fun):
+        return theirs
+    ours = as_optimize_result(search.lp, search.solved)
+    ours.update(status=theirs.status, message=theirs.message)
+    return ours
 
 
 def _entries(A: Any) -> int:

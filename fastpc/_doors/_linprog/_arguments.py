@@ -1,22 +1,15 @@
 """Reads `linprog`'s arguments. Whatever is irregular is declined, so the errors are SciPy's."""
 
-from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
+from fastpc._doors._general import INFINITE, Declined
 from fastpc._doors._recognise import GeneralLP, OutsideOurClass
 from fastpc._doors._recognise._general import as_rows
 from fastpc._types import Floats, Mask
-
-# HiGHS takes a limit of this size as no limit, and callers write 1e20 or 1e30 to mean that.
-INFINITE = 1e20
-
-
-class Declined(Exception):
-    """The call is left to SciPy. The message completes "because ..."."""
 
 
 def as_general_lp(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any) -> GeneralLP:
@@ -34,21 +27,11 @@ def as_general_lp(c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: An
         lower, upper = _as_bounds(bounds, n)
     except (TypeError, ValueError):
         raise Declined("its arguments are irregular") from None
-    wrong_side = (limits <= -INFINITE).any() or (np.maximum(lower, -upper) >= INFINITE).any()
-    if wrong_side or (np.abs(np.append(cost, sums)) >= INFINITE).any():
-        raise Declined(f"it has a number of {INFINITE:g} or more, which HiGHS takes for infinite")
     try:
         low = np.append(np.full(len(limits), -np.inf), sums)
         return GeneralLP(A, low, np.append(limits, sums), cost, lower, upper, "min")
     except OutsideOurClass:
         raise Declined("a bound is infinite on the wrong side") from None
-
-
-def without_infinite_limits(lp: GeneralLP) -> GeneralLP:
-    """The LP that HiGHS would solve. Slacks are still measured from the caller's own limits."""
-    if (is_finite := lp.row_upper < INFINITE).all():
-        return lp
-    return replace(lp, row_upper=np.where(is_finite, lp.row_upper, np.inf))
 
 
 def is_valid_option(name: str, value: Any) -> bool:

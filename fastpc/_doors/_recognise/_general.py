@@ -64,6 +64,11 @@ class GeneralLP:
                 what = "cost" if field == "cost" else field.removeprefix("row_") + " bound"
                 raise OutsideOurClass(f"the {what} of {name_of(first)} is {vector[first]}")
 
+    @property
+    def way(self) -> float:
+        """The objective times this is minimised."""
+        return 1.0 if self.sense == "min" else -1.0
+
     def entries(self, row: int) -> Floats:
         return self.A[[row]].toarray()[0] if sp.issparse(self.A) else self.A[row]
 

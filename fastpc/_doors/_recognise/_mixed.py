@@ -3,19 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
 
+from fastpc._doors._recognise._bound_rows import BoundRows, Singles
 from fastpc._doors._recognise._general import (
     GeneralLP,
     OutsideOurClass,
     row_extremes,
-    row_lengths,
     scale_rows,
     split_by_sign,
 )
-from fastpc._doors._recognise._recognition import BoundRows, Recognition
+from fastpc._doors._recognise._recognition import Recognition
 from fastpc._matrix._matrix import ROWS
-from fastpc._matrix._residuals import quotients_within, residuals
+from fastpc._matrix._residuals import residuals
 from fastpc._problem._problem import Problem
 
 
@@ -65,23 +64,11 @@ def _with_lower_bounds(lp: GeneralLP) -> tuple[GeneralLP, BoundRows]:
     none = np.zeros(0, np.intp)
     if not (is_free := np.isinf(lp.lower)).any():
         return lp, BoundRows(none, none, np.zeros(0), np.zeros(0, bool))
-    single = np.flatnonzero(row_lengths(lp.A) == 1)
-    entries = sp.coo_array(lp.A[single], copy=True)
-    entries.eliminate_zeros()
-    row, column, entry = single[entries.row], entries.col, entries.data
-    limit = np.where(entry > 0, lp.row_lower[row], lp.row_upper[row])
-    useful = np.flatnonzero(is_free[column] & np.isfinite(limit))
-    row, column, entry = row[useful], column[useful], entry[useful]
-    bound = quotients_within(-np.sign(entry) * limit[useful], -abs(entry)) + 0.0
-    lower = lp.lower.copy()
-    np.maximum.at(lower, column, bound)
+    lower, rows = Singles.of(lp).tightened(is_free, is_upper=False)
     if np.isinf(lower).any():
         first = int(np.isinf(lower).argmax())
         cause = "is a free variable" if np.isinf(lp.upper[first]) else "has no lower bound"
         raise OutsideOurClass(f"{lp.column(first)} {cause}")
-    tight = np.flatnonzero(bound == lower[column])
-    tight = tight[np.unique(column[tight], return_index=True)[1]]
-    rows = BoundRows(row[tight], column[tight], entry[tight], np.zeros(len(tight), bool))
     return replace(lp, lower=lower), rows
 
 

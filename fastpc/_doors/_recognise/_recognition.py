@@ -2,19 +2,10 @@
 
 from dataclasses import dataclass
 
-from fastpc._doors._recognise._general import Indices, Mask
+from fastpc._doors._recognise._bound_rows import BoundRows
+from fastpc._doors._recognise._general import Indices
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats
-
-
-@dataclass(frozen=True)
-class BoundRows:
-    """Single-variable rows that became a column's tightest bound."""
-
-    row: Indices
-    column: Indices
-    entry: Floats
-    is_upper: Mask
 
 
 @dataclass(frozen=True)

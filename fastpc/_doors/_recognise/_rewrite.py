@@ -1,10 +1,12 @@
 """Rewrites a general LP as an equivalent packing or covering one, or else a mixed one."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fastpc._doors._recognise._bound_rows import BoundRows
 from fastpc._doors._recognise._general import (
     GeneralLP,
     Indices,
@@ -15,7 +17,7 @@ from fastpc._doors._recognise._general import (
     split_by_sign,
 )
 from fastpc._doors._recognise._mixed import as_mixed
-from fastpc._doors._recognise._recognition import BoundRows, Recognition
+from fastpc._doors._recognise._recognition import Recognition
 from fastpc._matrix._matrix import ROWS
 from fastpc._matrix._residuals import quotients_within, residuals
 from fastpc._problem._problem import Problem
@@ -27,8 +29,26 @@ ROUNDING = 1e-14
 
 def recognise(lp: GeneralLP) -> Recognition:
     """As plain packing or covering if it can be, since those have the stronger promise."""
-    sides = Sides.of(lp)
-    cost = lp.cost if lp.sense == "min" else -lp.cost
+    if not (is_unused := _unused_without_lower_bound(lp)).any():
+        return _recognise(lp)
+    value = np.minimum(np.floor(lp.upper), 0.0)  # whole, in case it has to be
+    lower, upper = (np.where(is_unused, value, bound) for bound in (lp.lower, lp.upper))
+    found = _recognise(replace(lp, lower=lower, upper=upper))
+    note = _note(int(is_unused.sum()), "column", "with no lower bound, cost or entry: fixed")
+    return replace(found, problem=replace(found.problem, notes=(note, *found.problem.notes)))
+
+
+def _unused_without_lower_bound(lp: GeneralLP) -> Mask:
+    found = np.isinf(lp.lower) & (lp.cost == 0)
+    return found & (row_lengths(lp.A.T) == 0) if found.any() else found
+
+
+def _note(count: int, noun: str, what: str) -> str:
+    return f"{count} {noun}{'s' if count > 1 else ''} {what}"
+
+
+def _recognise(lp: GeneralLP) -> Recognition:
+    sides, cost = Sides.of(lp), lp.way * lp.cost
     closer = _closer_kind(lp, sides, cost)
     kinds: list[Kind] = [closer, "covering" if closer == "packing" else "packing"]
     for kind in [] if _is_plainly_mixed(lp) else kinds:
@@ -204,9 +224,5 @@ class _Rewrite:
             offset=float(lp.offset + lp.cost[wrong_cost] @ lower[wrong_cost]),
             sense=lp.sense,
             integrality=lp.integrality,
-            notes=tuple(
-                f"{count} {noun}{'s' if count > 1 else ''} {what}"
-                for (noun, what), count in self.changes.items()
-                if count
-            ),
+            notes=tuple(_note(count, *change) for change, count in self.changes.items() if count),
         )

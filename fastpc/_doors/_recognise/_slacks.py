@@ -25,7 +25,6 @@ class Slacks:
 
     def __init__(self, given: GeneralLP, *, spares_dear: bool = True) -> None:
         self._given = self.lp = given
-        self._way = 1.0 if given.sense == "min" else -1.0
         row, column, entry, is_against, is_dear = _candidates(given)
         is_spared = is_against & spares_dear & is_dear
         self._spared = column[is_spared]
@@ -53,7 +52,7 @@ class Slacks:
     def has_spared_in_vain(self, marginals: Floats) -> bool:
         """Whether a column that was left out would improve on these lifted marginals."""
         given, spared = self._given, self._spared
-        return bool((self._way * (given.cost[spared] - given.A[:, spared].T @ marginals) < 0).any())
+        return bool((given.way * (given.cost[spared] - given.A[:, spared].T @ marginals) < 0).any())
 
     @property
     def needs_exact_rows(self) -> bool:
@@ -118,7 +117,7 @@ def _candidates(lp: GeneralLP) -> tuple[Indices, Indices, Floats, Mask, Mask]:
     votes = np.where(is_single, 1 / (len(at) + 1), 1.0) * (lp.lower < lp.upper)
     tally = sp.csr_array((np.sign(A.data), A.indices, A.indptr), shape=A.shape) @ votes
     lean = np.where(abs(tally) > 0.5 / (len(at) + 1), np.sign(tally), 1.0)[row]
-    cost = (lp.cost if lp.sense == "min" else -lp.cost)[column]
+    cost = lp.way * lp.cost[column]
     low, high = lp.row_lower[row], lp.row_upper[row]
     is_relief = np.where(
         entry < 0, np.isinf(low) & (high < np.inf), np.isinf(high) & (low > -np.inf)
