@@ -93,15 +93,17 @@ def through_pulp(lp, highs=False, time_limit=None, **options):
     ended = model.solve(
         (pulp.HiGHS if highs else FASTPC)(msg=False, timeLimit=time_limit, **options)
     )
-    names = {1: "solved", -1: "infeasible", -2: "unbounded", -4: "time_limit"}
-    if is_3 := isinstance(ended, int):
-        status = names.get(model.sol_status, "time_limit")
+    names = {1: "solved", -1: "infeasible", -2: "unbounded", -4: "time_limit", -11: "feasible"}
+    if isinstance(ended, int):
+        # PuLP 3 has no code for why a solve ended early.
+        status = names.get(model.sol_status, "feasible" if time_limit is None else "time_limit")
     else:
         status = names[ended.status]
     y, reduced = _vector([row.pi for row in pulp_rows(model)]), _vector([each.dj for each in x])
     if y is not None:
         y = np.bincount(owners, y, len(lp.low))
-    if highs and is_3 and lp.sense == "max":  # unlike its CBC, which does not leave them negated
+    # Older versions give HiGHS a maximisation negated and, unlike with CBC, leave the duals so.
+    if highs and lp.sense == "max" and int(model.solverModel.getObjectiveSense()[1]) > 0:
         y, reduced = -y, -reduced
     return _outcome(status, _vector([each.varValue for each in x]), y, reduced, model.solverModel)
 

@@ -206,6 +206,7 @@ WEAK = TRIANGLE._replace(cost=np.full(3, 1.1))  # so the relaxation's bound cann
         (WEAK, 0.01, "highs"),
         (WEAK, 0.5, "fastpc"),
         (LP.of([[2, 3]], [3, 4], high=7.5, upper=2, sense="max", whole=[1, 0]), 0.01, "fastpc"),
+        (LP.of([[0.2, 0], [0, 0.1]], [1, -1], [2.2, 0], [INF, 0.3], whole=True), 0.01, "fastpc"),
         (LP.of([[2, 4]], [1, 1], 5, 5, whole=True), 0.01, "highs"),
     ],
 )
@@ -241,6 +242,16 @@ def test_a_time_limit_without_a_solution(solve, library, eps):
     else:
         found = solve(mixed("min"), eps=eps, time_limit=0)
         assert (found.status, found.x, found.report.objective) == ("time_limit", None, None)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_a_solution_that_highs_did_not_prove_is_kept(solve, library, monkeypatch):
+    gave_up = highspy.HighsModelStatus.kUnknown
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: gave_up)
+    found = solve(WEAK, eps=0.01)
+    assert_feasible(WEAK, found)
+    assert found.report.message.endswith("did not prove the gap. Unknown.")
+    assert found.status == ("optimal_inaccurate" if library == "cvxpy" else "feasible")
 
 
 @pytest.mark.parametrize(

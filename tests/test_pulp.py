@@ -70,8 +70,8 @@ def test_edits_are_seen_and_nothing_stale_is_left(eps):
     assert model.solverModel.objective == pytest.approx(0) and extra.value() == 2
     model += x[0] + x[1] >= 9, "too_much"
     assert status_of(model, eps=eps) == -1
-    price = pulp_rows(model)[0].pi
-    assert x[1].value() is None and (math.isnan(price) if IS_4 else price is None)
+    for stale in (x[1].value(), x[1].dj, pulp_rows(model)[0].pi, pulp_rows(model)[0].slack):
+        assert stale is None or (IS_4 and math.isnan(stale))
 
 
 @pytest.mark.parametrize("eps", [None, 0.01])
@@ -107,7 +107,7 @@ def test_a_message_names_the_row():
 def test_special_ordered_sets_are_refused():
     model, x, _ = pulp_model(WORKSHOP)
     if IS_4:
-        model.add_sos_group(1, "one", {x[0]: 1, x[1]: 2})
+        model.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", {x[0]: 1, x[1]: 2})
     else:
         model.sos1["one"] = {x[0]: 1, x[1]: 2}
     with pytest.raises(pulp.PulpSolverError, match="special ordered sets"):

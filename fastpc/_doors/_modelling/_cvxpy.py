@@ -67,6 +67,9 @@ class FASTPC(ConicSolver):
     def apply(self, problem: Any) -> tuple[Any, Any]:
         data, inverse_data = super().apply(problem)
         data[keys.OFFSET] = inverse_data[keys.OFFSET]  # the gap depends on it
+        # CVXPY 1.6 leaves these out.
+        data.setdefault(keys.LOWER_BOUNDS, problem.lower_bounds)
+        data.setdefault(keys.UPPER_BOUNDS, problem.upper_bounds)
         data[keys.BOOL_IDX] = np.array(problem.x.boolean_idx, dtype=np.intp).ravel()
         data[keys.INT_IDX] = np.array(problem.x.integer_idx, dtype=np.intp).ravel()
         return data, inverse_data
@@ -99,7 +102,7 @@ class FASTPC(ConicSolver):
             return failure_solution(status, stats)
         if report.objective is None:  # each of CVXPY's other statuses promises a solution
             raise SolverError(f"FASTPC ended without a solution. {report.message}")
-        duals = {}
+        duals = None
         if marginals is not None:
             rows = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = get_dual_values(0.0 - marginals, extract_dual_value, rows)
@@ -128,7 +131,7 @@ def _read(data: Any) -> GeneralLP:
     """CVXPY's rows are `A x = b` and then `A x <= b`."""
     cost, limits, binary = data[keys.C], data[keys.B], data[keys.BOOL_IDX]
     lower, upper = (
-        np.full(len(cost), default if data.get(side) is None else data[side], dtype=np.float64)
+        np.full(len(cost), default if data[side] is None else data[side], dtype=np.float64)
         for side, default in ((keys.LOWER_BOUNDS, -np.inf), (keys.UPPER_BOUNDS, np.inf))
     )
     lower[binary], upper[binary] = lower[binary].clip(min=0), upper[binary].clip(max=1)

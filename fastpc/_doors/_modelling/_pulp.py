@@ -147,15 +147,15 @@ def _write(answer: Answer, lp: GeneralLP, variables: list[Any], rows: list[Any])
 
 
 def _assign(owners: Sequence[Any], name: str, values: Floats | None) -> None:
-    """Without values, those of an earlier solve must go. PuLP 4 lets only `varValue` be unset."""
+    """Without values, those of an earlier solve must go. Where PuLP 4 ignores None, NaN does."""
     if values is not None:
         for owner, value in zip(owners, values.tolist(), strict=True):
             setattr(owner, name, value)
         return
-    nothing = math.nan if IS_PULP_4 and name != "varValue" else None
     for owner in owners:
+        setattr(owner, name, None)
         if getattr(owner, name) is not None:
-            setattr(owner, name, nothing)
+            setattr(owner, name, math.nan)
 
 
 def _codes(status: Status, has_solution: bool) -> tuple[int, int]:

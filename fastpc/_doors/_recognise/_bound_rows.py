@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from fastpc._doors._recognise._general import GeneralLP, Indices, Mask, row_lengths
+from fastpc._doors._recognise._general import ROUNDING, GeneralLP, Indices, Mask, row_lengths
 from fastpc._matrix._residuals import quotients_within
 from fastpc._types import Floats
 
@@ -77,6 +77,8 @@ class Folded:
         for _ in range(2):
             lower, from_below = singles.tightened(wanted, is_upper=False)
             upper, from_above = singles.tightened(wanted, is_upper=True)
+            lower = np.maximum(_as_meant(lower, given.integrality), given.lower)
+            upper = np.minimum(_as_meant(upper, given.integrality), given.upper)
             if (lower <= upper).all():
                 break
             wanted &= lower <= upper
@@ -102,3 +104,11 @@ class Folded:
         lifted = np.zeros(len(self._given.row_lower))
         lifted[self._kept] = marginals
         return self._bound_rows.priced(self._given, lifted)
+
+
+def _as_meant(bounds: Floats, is_whole: Mask | None) -> Floats:
+    """A whole x with 0.2 x >= 2.2 may be 11, although the floats' quotient is a little more."""
+    if is_whole is None:
+        return bounds
+    nearest = np.rint(bounds)
+    return np.where(is_whole & np.isclose(bounds, nearest, ROUNDING, 0), nearest, bounds)

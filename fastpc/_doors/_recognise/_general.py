@@ -17,6 +17,9 @@ from fastpc._types import Floats, Sense
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+# Limits that cross by less than this, relatively, were meant to be equal.
+ROUNDING = 1e-14
+
 
 class OutsideOurClass(ValueError):
     """The LP is outside the class that fastpc solves."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from fastpc._doors._recognise._bound_rows import BoundRows
 from fastpc._doors._recognise._general import (
+    ROUNDING,
     GeneralLP,
     Indices,
     Mask,
@@ -22,9 +23,6 @@ from fastpc._matrix._matrix import ROWS
 from fastpc._matrix._residuals import quotients_within, residuals
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats, Kind
-
-# Limits that cross by less than this, relatively, were meant to be equal.
-ROUNDING = 1e-14
 
 
 def recognise(lp: GeneralLP) -> Recognition:
