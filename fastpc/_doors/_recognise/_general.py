@@ -17,6 +17,9 @@ from fastpc._types import Floats, Sense
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+# Limits that cross by less than this, relatively, were meant to be equal.
+ROUNDING = 1e-14
+
 
 class OutsideOurClass(ValueError):
     """The LP is outside the class that fastpc solves."""
@@ -63,6 +66,11 @@ class GeneralLP:
                 first = int(good.argmin())
                 what = "cost" if field == "cost" else field.removeprefix("row_") + " bound"
                 raise OutsideOurClass(f"the {what} of {name_of(first)} is {vector[first]}")
+
+    @property
+    def way(self) -> float:
+        """The objective times this is minimised."""
+        return 1.0 if self.sense == "min" else -1.0
 
     def entries(self, row: int) -> Floats:
         return self.A[[row]].toarray()[0] if sp.issparse(self.A) else self.A[row]
