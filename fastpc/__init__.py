@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fastpc._doors._files import read
     from fastpc._doors._game import GameResult, solve_game
     from fastpc._doors._linprog import linprog
+    from fastpc._doors._named import from_graph, from_sets
 
 __version__ = "0.1.0"
 
@@ -32,6 +33,8 @@ __all__ = [
     "Result",
     "Stats",
     "Status",
+    "from_graph",
+    "from_sets",
     "generate_columns",
     "linprog",
     "read",
@@ -48,6 +51,7 @@ _LAZY = {
     "_files": ("read",),
     "_game": ("GameResult", "solve_game"),
     "_linprog": ("linprog",),
+    "_named": ("from_graph", "from_sets"),
 }
 
 

@@ -92,7 +92,7 @@ def test_standard_input_with_a_stated_format(monkeypatch, sample):
 
 @pytest.mark.parametrize("sample", CONTENTS)
 def test_every_other_format_is_refused_by_name(sample):
-    for format in set(FORMATS) - {CONTENTS[sample][0], "csv"}:
+    for format in set(FORMATS) - {CONTENTS[sample][0], "csv", "sets", "edges"}:
         with pytest.raises(ValueError, match=f"{sample}: .*(expected|zip)"):
             fastpc.read(SAMPLES / sample, format, kind="covering")
 

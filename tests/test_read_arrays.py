@@ -82,7 +82,7 @@ def test_tables_as_numpy_and_pandas_write_them(tmp_path, shape):
         ("0,1,2\n4,5,6\n", "line 1: 0, 1, 2, ... could be column numbers or data"),
         ("Crews, week 3\n4,5,6\n", "line 1: expected 3 column names, found 2"),
         ("row,col,value\n0,1,2\n", "line 1: expected a table .* found a list of entries"),
-        ("p,1,2\nq,3,4\nTotal,4,6\n", "the last row is called 'Total'"),
+        ("p,1,2\nq,3,4\nTotal,4,7\n", "row 'Total' is not the sum of the other rows"),
     ],
 )
 def test_faults_in_tables(tmp_path, content, message):
@@ -158,7 +158,7 @@ def zipped(name):
         (csr(indptr=[0, 9, 1]), "indptr must rise"),
         (csr(shape=[2, 10**12]), "over the limit"),
         (csr()[:-9], "truncated or damaged"),
-        (zipped("xl/workbook.xml"), "save a spreadsheet as CSV"),
+        (zipped("xl/workbook.xml"), "Excel workbook is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -91,7 +91,7 @@ def test_repeats_are_noted(tmp_path, content, A, note):
         ("p ds 3 1\n1 2\n1 3\n", "line 3: expected the end of the file after edge 1 of 1"),
         ("p hs 3 2\n1 2\n", "line 2: expected set 2 of 2, found the end of the file"),
         ("p hs 3 1 2\n1 2\n", "line 1: expected two numbers after 'p hs'"),
-        ("p td 3 1\n1 2\n", "line 1: expected 'p ds VERTICES EDGES' or"),
+        ("p cnf 3 1\n1 2\n", "line 1: expected 'p ds VERTICES EDGES' or"),
         ("2 2 2\n1 1 1\n2 2 1\n", "line 3: expected a row from 0 to 1, found '2'"),
         (MTX + "2 2 1\n1 1 -1\n", "line 3: expected a value that is not negative, found '-1'"),
         (MTX + "2 2 1\n1 1 nan\n", "line 3: expected the rest of 'row column value', found 'nan'"),

@@ -1,13 +1,17 @@
 """The entry points for a problem given as arrays, or as a Problem."""
 
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from fastpc._doors._open_rows import WithoutOpenRows
 from fastpc._drive._keywords import CommonOptions, SolveOptions
 from fastpc._drive._options import Options
 from fastpc._drive._run import Run
 from fastpc._drive._solve import Solve
+from fastpc._matrix._scan import extremes
+from fastpc._problem._alignment import arranged_starts, axes_of, has_labels
 from fastpc._problem._building import model_of_arrays, model_of_problem
 from fastpc._problem._model import Model
 from fastpc._problem._problem import Problem, check_sense
@@ -30,10 +34,11 @@ def solve_packing(
 
     `A` is a SciPy sparse array or matrix, or anything that NumPy makes two-dimensional. `b` and
     `c` default to ones, and a scalar stands for all entries. All data is non-negative and finite,
-    except that `upper` may hold `inf`.
+    except that `upper` and `b` may hold `inf` or None for no limit. pandas objects are matched by
+    label.
 
     Options:
-        eps: stop once `gap <= eps` is proven (0.01). Below 1e-6, find an optimal vertex.
+        eps: stop once `gap <= eps` is proven (0.01, or "1%"). Below 1e-6, find an optimal vertex.
         method: "auto", "pdhg" (the gradient engine) or "coupling" (Koufogiannakis and Young's).
         time_limit: seconds for this call.
         x0, y0: a starting point, feasible or not.
@@ -47,7 +52,7 @@ def solve_packing(
     The result's `x` and dual `(y, z)` are feasible even at a time limit. After Ctrl-C, the best
     result so far is the KeyboardInterrupt's attribute `result`.
     """
-    return _solve("packing", A, b, c, upper, Options(options))
+    return _solve("packing", A, b, c, upper, options)
 
 
 def solve_covering(
@@ -62,7 +67,7 @@ def solve_covering(
 
     The data, options and result are as for `solve_packing`.
     """
-    return _solve("covering", A, b, c, upper, Options(options))
+    return _solve("covering", A, b, c, upper, options)
 
 
 def solve_mixed(
@@ -73,7 +78,7 @@ def solve_mixed(
     at_most: ArrayLike | None = None,
     upper: ArrayLike | None = None,
     sense: Sense = "min",
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     **options: "Unpack[CommonOptions]",
 ) -> Result:
     """Optimises `c·x` subject to `at_least <= A x <= at_most` and `0 <= x <= upper`.
@@ -86,7 +91,11 @@ def solve_mixed(
     `eps`. `y` is signed. If the problem is infeasible, `y` is a Farkas ray.
     """
     check_sense(sense)
-    run = Run(Options({**options, "tolerance": tolerance}))
+    given: dict[str, Any] = {**options, "tolerance": tolerance}
+    if has_labels(A, at_least, at_most, c, upper, given.get("x0"), given.get("y0")):
+        limits = {"at_least": at_least, "at_most": at_most}
+        (at_least, at_most), c, upper, given = _by_label(A, limits, c, upper, given)
+    run = Run(Options(given))
     model = model_of_arrays("mixed", A, (at_least, at_most), c, upper, run.team)
     model.aim_at(sense)
     return _conclude(run, model)
@@ -103,7 +112,10 @@ def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
         raise TypeError(
             f"solve takes a Problem, such as fastpc.read returns, not {type(problem).__name__}"
         )
-    return solve_problem(problem, Options(options))
+    given: Any = options
+    if has_labels(options.get("x0"), options.get("y0")):
+        given = arranged_starts(options, *axes_of(None, problem.row_names, problem.column_names))
+    return solve_problem(problem, Options(given))
 
 
 def solve_problem(problem: Problem, options: Options, b_doubt: Floats | None = None) -> Result:
@@ -112,14 +124,34 @@ def solve_problem(problem: Problem, options: Options, b_doubt: Floats | None = N
     return _conclude(run, model_of_problem(problem, run.team, b_doubt))
 
 
-def _solve(kind: Kind, A: Any, b: Any, c: Any, upper: Any, options: Options) -> Result:
-    run = Run(options)
+def _solve(kind: Kind, A: Any, b: Any, c: Any, upper: Any, options: Any) -> Result:
+    if has_labels(A, b, c, upper, options.get("x0"), options.get("y0")):
+        (b,), c, upper, options = _by_label(A, {"b": b}, c, upper, options)
+    run = Run(Options(options))
     return _conclude(run, model_of_arrays(kind, A, b, c, upper, run.team))
 
 
+def _by_label(
+    A: Any, limits: dict[str, Any], c: Any, upper: Any, options: Any
+) -> tuple[list[Any], Any, Any, dict[str, Any]]:
+    rows, columns = axes_of(A)
+    return (
+        [rows.arranged(name, limit) for name, limit in limits.items()],
+        columns.arranged("c", c),
+        columns.arranged("upper", upper),
+        arranged_starts(options, rows, columns),
+    )
+
+
 def _conclude(run: Run, model: Model) -> Result:
+    if model.kind == "packing" and extremes(model.b)[1] == inf:
+        return run.conclude(WithoutOpenRows(run, model, _task))
+    return run.conclude(_task(run, model))
+
+
+def _task(run: Run, model: Model) -> Any:
     if run.options.integer:
         from fastpc._drive._whole import WholeSolve
 
-        return run.conclude(WholeSolve(run, model))
-    return run.conclude(Solve(run, model))
+        return WholeSolve(run, model)
+    return Solve(run, model)

@@ -11,6 +11,7 @@ from fastpc._doors._arrays import solve_packing
 from fastpc._drive._keywords import SolveOptions
 from fastpc._drive._options import Options
 from fastpc._drive._run import Run, StopSolve
+from fastpc._problem._alignment import arranged_starts, axes_of
 from fastpc._problem._tolerances import VERTEX_EPS
 from fastpc._problem._validate import signed_matrix, starting_vector
 from fastpc._types import Floats, Pair
@@ -77,8 +78,9 @@ def solve_game(payoffs: Any, **options: "Unpack[SolveOptions]") -> GameResult:
     run = Run(Options(options))
     if run.options.integer:
         raise ValueError("a game's strategies are mixed, so solve_game has no integer")
+    starts = arranged_starts(options, *axes_of(payoffs))
     with np.errstate(all="ignore"):
-        game = _Game(run, signed_matrix("payoffs", payoffs), dict(options))
+        game = _Game(run, signed_matrix("payoffs", payoffs), starts)
     return run.conclude(game)
 
 

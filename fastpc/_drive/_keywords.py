@@ -13,12 +13,12 @@ from fastpc._verdict._result import Progress
 class CommonOptions(TypedDict, total=False):
     """Those that no function names as an argument of its own."""
 
-    eps: float
+    eps: float | str
     method: Method
     time_limit: float | None
     x0: ArrayLike | None
     y0: ArrayLike | None
-    seed: int | np.random.Generator
+    seed: int | np.random.Generator | None
     threads: int | None
     callback: Callable[[Progress], object] | None
     progress: bool
@@ -28,4 +28,4 @@ class CommonOptions(TypedDict, total=False):
 class SolveOptions(CommonOptions, total=False):
     """The keyword arguments that every solving function takes."""
 
-    tolerance: float | None
+    tolerance: float | str | None

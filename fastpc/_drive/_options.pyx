@@ -7,6 +7,7 @@ import numpy as np
 from libc.math cimport INFINITY
 
 from fastpc._drive._keywords import SolveOptions
+from fastpc._problem._validate import starting_vector
 
 METHODS = ("auto", "pdhg", "coupling")
 
@@ -21,11 +22,11 @@ cdef class Options:
 
     cdef int take(self, str name, given) except -1:
         if name == "eps":
-            self.eps = non_negative(name, given)
+            self.eps = share(name, given)
             if self.eps == INFINITY:
                 raise ValueError("eps must be finite")
         elif name == "tolerance":
-            self.tolerance = None if given is None else non_negative(name, given)
+            self.tolerance = None if given is None else share(name, given)
         elif name == "time_limit":
             self.time_limit = INFINITY if given is None else non_negative(name, given)
         elif name == "method":
@@ -37,6 +38,7 @@ cdef class Options:
         elif name == "y0":
             self.y0 = given
         elif name == "seed":
+            given = 0 if given is None else given
             is_generator = type(given) is not int and isinstance(given, np.random.Generator)
             self.seed = given if is_generator else whole(name, given, least=0)
         elif name == "threads":
@@ -56,6 +58,11 @@ cdef class Options:
             raise TypeError(f"unknown option {name!r}; the options are {known}")
         return 0
 
+    def keep_rows(self, rows, size):
+        """For a packing problem of `size` rows, of which only these are solved."""
+        if self.y0 is not None:
+            self.y0 = starting_vector("y0", self.y0, size)[rows]
+
     def draw_seed(self):
         """64 bits. A generator is advanced only when an engine needs them."""
         if isinstance(self.seed, int):
@@ -70,6 +77,19 @@ cpdef double non_negative(str name, given) except -1:
     if not value >= 0:
         raise ValueError(f"{name} must be at least 0, not {given}")
     return value
+
+
+def share(str name, given):
+    """A number that is not negative, which may be written as "1%"."""
+    if isinstance(given, str):
+        text = given.strip()
+        try:
+            given = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        except ValueError:
+            raise ValueError(
+                f"{name} must be a number such as 0.01 or '1%', not {given!r}"
+            ) from None
+    return non_negative(name, given)
 
 
 def whole(name, given, *, least):

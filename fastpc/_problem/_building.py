@@ -21,8 +21,10 @@ def model_of_arrays(
     at_least = None
     if kind == "mixed":
         at_least, b = _validate.limits(b[0], b[1], m, least=least)
+    elif b is None:
+        b = np.ones(m)
     else:
-        b = np.ones(m) if b is None else _validate.vector("b", b, m, least=least)
+        b = _validate.vector("b", b, m, least=least, allows_inf=kind == "packing")
     least_cost = -np.inf if kind == "mixed" else 0.0
     c = np.ones(n) if c is None else _validate.vector("c", c, n, least=least_cost)
     if upper is not None:

@@ -51,6 +51,18 @@ cdef class Model:
         other.sign, other.offset = self.sign, self.offset
         return other
 
+    def with_rows(self, rows):
+        """The same packing problem with only these rows, which messages call what they did."""
+        cdef Model other = alike(
+            self, Model(self.kind, self.matrix.select(rows, None), self.b[rows], self.c, self.upper)
+        )
+        other.source = None
+        other.row_names = rows if self.row_names is None else [self.row_names[k] for k in rows]
+        other.lower = self.lower
+        other.b_doubt = None if self.b_doubt is None else self.b_doubt[rows]
+        other.sign, other.offset, other.integrality = self.sign, self.offset, self.integrality
+        return other
+
     def without_costs(self):
         """The question whether there is a solution at all."""
         c = np.zeros(len(self.c))

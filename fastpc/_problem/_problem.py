@@ -7,10 +7,12 @@ from typing import Any, get_args
 import numpy as np
 import scipy.sparse as sp
 
-from fastpc._problem._validate import real_array, sound
+from fastpc._problem._alignment import axes_of, has_labels
+from fastpc._problem._validate import dense_matrix, real_array, sound
 from fastpc._types import Floats, GivenKind, Kind, Mask, Sense
 
 NATURAL_SENSE: dict[Kind, Sense] = {"packing": "max", "covering": "min", "mixed": "min"}
+_BY_ROW, _BY_COLUMN = ("b", "at_least", "at_most"), ("c", "upper", "lower", "integrality")
 
 
 def check_kind(kind: object) -> None:
@@ -46,6 +48,8 @@ class Problem:
     "partitioning" makes one with both limits equal to `b`.
 
     `integrality` marks the variables that `integer=True` makes whole. None stands for all.
+
+    pandas objects are matched by label, and their labels are the names unless others are given.
     """
 
     __module__ = "fastpc"  # pickles name the class by its public path
@@ -57,8 +61,8 @@ class Problem:
     upper: Floats | None = None
     _: KW_ONLY
     lower: Floats | None = None
-    row_names: Sequence[str] | None = None
-    column_names: Sequence[str] | None = None
+    row_names: Sequence[Any] | None = None
+    column_names: Sequence[Any] | None = None
     offset: float = 0.0
     sense: Sense | None = None
     name: str = ""
@@ -73,6 +77,8 @@ class Problem:
         if has_limits != (self.kind == "mixed"):
             needs = "takes b, and no" if has_limits else "needs"
             raise ValueError(f"a {self.kind} problem {needs} at_least or at_most")
+        if has_labels(*vars(self).values()):
+            self._arrange_by_label()
         if str(self.kind) == "partitioning":
             b = 1.0 if self.b is None else self.b
             for field, value in (("kind", "mixed"), ("at_least", b), ("at_most", b)):
@@ -83,20 +89,22 @@ class Problem:
         if not np.isfinite(self.offset):
             raise ValueError(f"offset must be finite, not {self.offset}")
         if not sp.issparse(self.A):
-            object.__setattr__(self, "A", real_array("A", self.A))
+            object.__setattr__(self, "A", dense_matrix("A", self.A))
         if self.A.ndim != 2:
             raise ValueError(f"A must have 2 dimensions, not {self.A.ndim}")
         m, n = self.A.shape
         if self.kind == "mixed":
             low = _vector("at_least", 0.0 if self.at_least is None else self.at_least, m)
-            high = _vector("at_most", np.inf if self.at_most is None else self.at_most, m)
+            high = np.inf if self.at_most is None else self.at_most
+            high = _vector("at_most", high, m, is_limit=True)
             b = np.where(high < np.inf, high, low)
             for field, value in (("at_least", low), ("at_most", high), ("b", b)):
                 object.__setattr__(self, field, value)
         for field, size in (("b", m), ("c", n), ("upper", n), ("lower", n)):
             given = getattr(self, field)
             if given is not None or field in ("b", "c"):
-                object.__setattr__(self, field, _vector(field, given, size))
+                is_limit = field == "upper" or (field == "b" and self.kind == "packing")
+                object.__setattr__(self, field, _vector(field, given, size, is_limit))
         if self.integrality is not None:
             object.__setattr__(
                 self, "integrality", _vector("integrality", self.integrality, n) != 0
@@ -105,6 +113,16 @@ class Problem:
             names = getattr(self, field)
             if names is not None and len(names) != size:
                 raise ValueError(f"{field} has {len(names)} names where A needs {size}")
+
+    def _arrange_by_label(self) -> None:
+        axes = axes_of(self.A, self.row_names, self.column_names)
+        for axis, fields, names in zip(
+            axes, (_BY_ROW, _BY_COLUMN), ("row_names", "column_names"), strict=True
+        ):
+            for field in fields:
+                object.__setattr__(self, field, axis.arranged(field, getattr(self, field)))
+            if getattr(self, names) is None:
+                object.__setattr__(self, names, axis.names)
 
     @property
     def sign(self) -> float:
@@ -127,8 +145,9 @@ class Problem:
         return f"Problem({name}kind={self.kind!r}, rows={m}, columns={n}, nonzeros={self.nonzeros})"
 
 
-def _vector(field: str, given: Any, size: int) -> Floats:
-    vector = real_array(field, 1.0 if given is None else given).astype(np.float64, copy=False)
+def _vector(field: str, given: Any, size: int, is_limit: bool = False) -> Floats:
+    vector = real_array(field, 1.0 if given is None else given, is_limit)
+    vector = vector.astype(np.float64, copy=False)
     if vector.ndim == 0:
         return np.full(size, vector)
     if vector.shape != (size,):

@@ -9,6 +9,8 @@ from typing import Any, get_args
 import fastpc
 from fastpc._doors._cli._commands import run_check, run_solve
 from fastpc._doors._files import FORMATS
+from fastpc._doors._named._graphs import GRAPH_PROBLEMS
+from fastpc._drive._options import share
 from fastpc._types import GivenKind, Method
 
 EPILOG = """\
@@ -17,6 +19,7 @@ examples:
   fastpc solve model.lp.gz --eps 0              find an optimal vertex
   fastpc solve model.mps --integer              find a whole solution
   fastpc solve matrix.csv --kind covering       say what a bare matrix cannot
+  fastpc solve edges.txt --graph vertex-cover   solve a problem on a graph
   xzcat graph.gr.xz | fastpc solve - --json     read standard input, print JSON
   fastpc solve model.mps --eps 0.1% --time-limit 60 --output plan.csv --plot gap.png
   fastpc check model.mps plan.csv               verify a saved solution
@@ -67,6 +70,16 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         choices=get_args(GivenKind),
         help="what a bare matrix or a list of sets stands for",
     )
+    add("--graph", choices=GRAPH_PROBLEMS, help="the problem to solve on a graph")
+    senses = parser.add_mutually_exclusive_group()
+    for sense in ("max", "min"):
+        senses.add_argument(
+            f"--{sense}imize",
+            dest="sense",
+            action="store_const",
+            const=sense,
+            help=f"{sense}imise the objective, whatever the file says",
+        )
     add("--json", action="store_true", help="print one JSON object in place of the summary")
 
 
@@ -111,7 +124,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 
 def _fraction(text: str) -> float:
-    return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    return share("the share", text)
 
 
 def _at_least(least: int, convert: Callable[[str], float], what: str) -> Callable[[str], float]:

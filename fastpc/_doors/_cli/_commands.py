@@ -87,7 +87,13 @@ def run_check(arguments: Namespace) -> int:
 
 
 def _read(arguments: Namespace, *, is_whole: bool) -> Problem:
-    problem = read(arguments.file, arguments.format, kind=arguments.kind)
+    problem = read(
+        arguments.file,
+        arguments.format,
+        kind=arguments.kind,
+        graph=arguments.graph,
+        sense=arguments.sense,
+    )
     if is_whole and problem.integrality is not None:
         problem = replace(
             problem, notes=tuple(n for n in problem.notes if n != relaxed_note(problem.integrality))

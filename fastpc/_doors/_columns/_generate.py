@@ -25,7 +25,7 @@ LOOSENESS = 3
 def generate_columns(
     master: Master,
     price: Callable[[Floats], Pricing | Iterable[Column] | None],
-    eps: float = 1e-3,
+    eps: float | str = 1e-3,
     *,
     max_rounds: int | None = None,
     retire_after: int | None = 50,

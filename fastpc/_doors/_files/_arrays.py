@@ -4,7 +4,6 @@ import io
 import math
 import tokenize
 import warnings
-import zipfile
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,13 @@ import scipy.sparse as sp
 from numpy.lib import format as npy
 
 from fastpc._doors._files._bare import bare_problem
+from fastpc._doors._files._containers import opened_zip
 from fastpc._doors._files._source import (
-    DAMAGE,
     Malformed,
     Source,
     largest_dimension,
     quote,
     read_at_most,
-    too_large,
 )
 from fastpc._problem._problem import Problem
 
@@ -78,23 +76,11 @@ def _parse_npy(data: bytes) -> Any:
 
 def _unzip(source: Source) -> dict[str, Any]:
     contents = {}
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            members = archive.infolist()
-            if sum(member.file_size for member in members) > source.allowance:
-                raise too_large(source.allowance)
-            for member in members:
-                if not member.filename.endswith(".npy"):
-                    raise Malformed(
-                        f"expected only .npy arrays in the archive, found {quote(member.filename)}"
-                        "; unzip it, or save a spreadsheet as CSV"
-                    )
+    with opened_zip(source) as archive:
+        for member in archive.infolist():
+            if member.filename.endswith(".npy"):
                 with archive.open(member) as stream:
                     contents[member.filename[:-4]] = read_at_most(stream, source.allowance)
-    except Malformed:
-        raise
-    except (*DAMAGE, zipfile.BadZipFile, ValueError, RuntimeError, OverflowError) as error:
-        raise Malformed(f"the zip archive is truncated or damaged ({error})") from None
     arrays = {}
     for name in list(contents):
         try:

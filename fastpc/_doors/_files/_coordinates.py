@@ -12,7 +12,7 @@ from fastpc._doors._files._source import Source, expected, line_end
 from fastpc._problem._problem import Problem
 
 _BANNER = (
-    ("%%MatrixMarket",),
+    ("%%MatrixMarket", "%MatrixMarket"),
     ("matrix",),
     ("coordinate", "array"),
     ("real", "double", "integer", "unsigned-integer", "pattern"),

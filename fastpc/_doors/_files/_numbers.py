@@ -45,6 +45,11 @@ class Numbers:
         """The index of each line's first number, and then the count of numbers."""
         return np.flatnonzero(np.append(self._leads, True))
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether they run to the end of the text."""
+        return self._batch_starts[-1] == len(self.text)
+
     def _position(self, index: int) -> int:
         batch, within = divmod(min(index, len(self)), BATCH)
         return self._scan(self._batch_starts[batch], within)[2]
@@ -108,7 +113,7 @@ class Numbers:
         self.require_end(int(self.line_starts[first_line + count]), f"{what} {count} of {count}")
 
     def require_end(self, index: int, last: str) -> None:
-        if index < len(self) or self._batch_starts[-1] < len(self.text):
+        if index < len(self) or not self.is_complete:
             raise self.expected(index, f"the end of the file after {last}")
 
 

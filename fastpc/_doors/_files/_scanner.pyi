@@ -13,8 +13,9 @@ def scan_table(
     text: bytes,
     position: int,
     separator: int,
-    margin: int,
+    around: tuple[int, int, int],
+    loose: int,
     rows: Floats,
-    labels: NDArray[np.int64] | None,
+    labels: NDArray[np.int64],
     marks: NDArray[np.int64],
 ) -> tuple[int, int, int | None]: ...

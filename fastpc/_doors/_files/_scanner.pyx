@@ -3,6 +3,7 @@
 The scans fill a caller's buffer and return, which bounds the time between checks for Ctrl-C.
 """
 
+from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport strchr
 
@@ -83,6 +84,33 @@ cdef inline const char* after_empty_cells(const char* at, char separator) noexce
     return at
 
 
+cdef inline const char* after_letters(const char* at, const char* word) noexcept nogil:
+    """The end of a lower-case word that stands here in either case, or NULL."""
+    while word[0]:
+        if (at[0] | 32) != word[0]:
+            return NULL
+        at, word = at + 1, word + 1
+    return at
+
+
+cdef inline const char* parse_truth(const char* at, Number* number) noexcept nogil:
+    cdef const char* end = after_letters(at, b"true")
+    number[0] = Number(end != NULL, NULL)
+    return end if end != NULL else after_letters(at, b"false")
+
+
+cdef inline const char* after_labels(
+    const char* at, char separator, Py_ssize_t count
+) noexcept nogil:
+    """The end of the last of so many cells, or of the line. NULL if a quote is left open."""
+    while True:
+        at = after_label(after_blanks(at, 0 if separator == c" " else separator), separator)
+        count -= 1
+        if at == NULL or count == 0 or at[0] != separator:
+            return at
+        at += 1
+
+
 cdef inline bint could_group_thousands(
     const char* first, const char* mark, const char* end
 ) noexcept nogil:
@@ -99,23 +127,28 @@ def scan_table(
     bytes text not None,
     Py_ssize_t position,
     char separator,
-    Py_ssize_t margin,
+    tuple around not None,
+    Py_ssize_t loose,
     double[:, ::1] rows,
     int64_t[:, ::1] labels,
     int64_t[:, ::1] marks,
 ):
     """Reads lines of non-negative numbers until `rows` is full, the text ends or a cell is wrong.
 
-    Lines start with `margin` empty cells, then with a label unless `labels`, which gets their
-    spans, is None. marks[is a comma, could group thousands] gets the position of a number with
-    such a decimal mark. Returns the count of rows, the position reached, and the column that is
-    wrong there or None: -1 is what precedes the numbers, and the width what follows them.
+    `around` counts the empty cells that start a line, the labels after them, and the labels after
+    the numbers. `labels` gets the span of each of these two groups. If `loose` is positive, an
+    empty cell is NaN, and a line may end that many numbers early. marks[is a comma, could group
+    thousands] gets the position of a number with such a decimal mark.
+
+    Returns the count of rows, the position reached, and the column that is wrong there or None:
+    -1 is what precedes the numbers, and the width what follows them.
     """
     cdef const char* first = text
     cdef const char* at = first + position
     cdef const char* end
     cdef Py_ssize_t row = 0, column = 0, width = rows.shape[1]
-    cdef bint labelled = labels is not None, wrong = False, quoted, grouping
+    cdef Py_ssize_t margin = around[0], left = around[1], right = around[2]
+    cdef bint wrong = False, quoted, grouping
     cdef char keep = 0 if separator == c" " else separator
     cdef Number number = Number(0, NULL)
     with nogil:
@@ -133,8 +166,8 @@ def scan_table(
             if column < -1:
                 column = -1
                 break
-            if labelled:
-                end = after_label(at, separator)
+            if left:
+                end = after_labels(at, separator, left)
                 if end == NULL:
                     break
                 labels[row, 0], labels[row, 1] = at - first, end - first
@@ -150,6 +183,15 @@ def scan_table(
                 quoted = at[0] == c'"'
                 end = after_blanks(at + 1) if quoted else at
                 end = parse(end, quoted or separator != c",", &number)
+                if end == NULL:
+                    end = after_blanks(at + 1) if quoted else at
+                    if loose and (
+                        end[0] == (c'"' if quoted else separator)
+                        or (ends_line(end[0]) and column >= width - loose)
+                    ):
+                        number = Number(NAN, NULL)
+                    else:
+                        end = parse_truth(end, &number)
                 if end == NULL or number.value < 0:
                     break
                 if number.mark != NULL:
@@ -168,6 +210,12 @@ def scan_table(
                 column += 1
             if column < width:
                 break
+            if right:
+                end = after_labels(at, separator, right)
+                if end == NULL:
+                    break
+                labels[row, 2], labels[row, 3] = at - first, end - first
+                at = end
             at = after_empty_cells(at, separator)
             if not ends_line(at[0]):
                 break

@@ -8,7 +8,7 @@ import re
 import zlib
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 MAX_BYTES = 16 << 30
 # Past the first FREE_BYTES, content may be at most this many times its compressed size.
@@ -49,10 +49,15 @@ class Malformed(ValueError):
 class Source:
     """The decompressed bytes of a file, and their text if they are text."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: IO[Any], name: str = "") -> None:
         self.notes: list[str] = []
-        self.data = read_at_most(stream, MAX_BYTES)
-        self.allowance = min(MAX_BYTES, max(FREE_BYTES, MAX_EXPANSION * len(self.data)))
+        data = read_at_most(stream, MAX_BYTES)
+        self.allowance = min(MAX_BYTES, max(FREE_BYTES, MAX_EXPANSION * len(data)))
+        self.hold(data, name)
+
+    def hold(self, data: bytes, name: str) -> None:
+        """Takes the content of a file of this name, before its text is first asked for."""
+        self.data, self.name = data, name
         for compression, (magic, decompress) in _COMPRESSIONS.items():
             if re.match(magic, self.data):
                 try:
@@ -109,6 +114,8 @@ def _as_windows_1252(found: re.Match[str]) -> str:
 def read_at_most(stream: Any, limit: int) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(CHUNK):
+        if isinstance(chunk, str):
+            chunk = chunk.encode(errors="surrogateescape")
         if content.tell() + len(chunk) > limit:
             raise too_large(limit)
         content.write(chunk)

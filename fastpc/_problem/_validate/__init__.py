@@ -1,6 +1,6 @@
 """Turns the caller's arrays into float64 data that the compiled code can trust."""
 
-from fastpc._problem._validate._matrices import matrix, signed_matrix
+from fastpc._problem._validate._matrices import dense_matrix, matrix, signed_matrix
 from fastpc._problem._validate._structure import sound
 from fastpc._problem._validate._vectors import (
     integers,
@@ -11,6 +11,7 @@ from fastpc._problem._validate._vectors import (
 )
 
 __all__ = [
+    "dense_matrix",
     "integers",
     "limits",
     "matrix",

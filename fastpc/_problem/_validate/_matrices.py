@@ -1,5 +1,6 @@
 """Dense and sparse matrices, without a copy where their arrays are already plain."""
 
+from collections.abc import Mapping, Set, ValuesView
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from fastpc._problem._validate._vectors import (
 )
 
 MAX_SIDE = 2**31 - 128  # indices are 32-bit, and vectors are padded
+_CONSTRUCTORS = "fastpc.from_sets takes the members of sets, and fastpc.from_graph takes edges"
 
 
 def matrix(A: Any, team: Team, *, flips: bool, name: str = "A") -> Matrix:
@@ -34,7 +36,7 @@ def matrix(A: Any, team: Team, *, flips: bool, name: str = "A") -> Matrix:
         _check_shape(name, A.shape)
         storage, side, survey = _sparse(name, A, team)
     else:
-        array = real_array(name, A)
+        array = dense_matrix(name, A)
         _check_shape(name, array.shape)
         storage, side, survey = _dense(name, array, team)
     return Matrix(storage, side ^ flips, survey.nonzeros, survey.constant, team)
@@ -48,13 +50,35 @@ def signed_matrix(name: str, A: Any) -> Any:
         shape = A.shape[side], A.shape[1 - side]
         lines = sp.csr_array((storage.value, storage.index, storage.start), shape=shape)
         return lines if side == ROWS else lines.T
-    array = real_array(name, A)
+    array = dense_matrix(name, A)
     _check_shape(name, array.shape)
     array = floats(array)
     if not (is_finite := np.isfinite(array)).all():
         row, column = divmod(int(is_finite.argmin()), array.shape[1])
         raise bad_value(f"{name}[{row}, {column}]", array[row, column], "finite")
     return array
+
+
+def dense_matrix(name: str, A: Any) -> np.ndarray:
+    """As `real_array`, but sets and graphs are sent to their own constructors."""
+    if type(A) is np.ndarray:
+        return real_array(name, A)
+    if type(A) is list:
+        is_sets = bool(A) and type(A[0]) is not list and isinstance(A[0], Set | Mapping)
+    elif any(base.__module__.startswith("networkx.") for base in type(A).__mro__):
+        raise TypeError(
+            f"{name} must be a matrix, not a graph or its edges; use fastpc.from_graph(graph, "
+            "problem), and then fastpc.solve"
+        )
+    else:
+        first = A[0] if isinstance(A, tuple) and A else None
+        is_sets = isinstance(A, Set | Mapping | ValuesView) or isinstance(first, Set | Mapping)
+    if is_sets:
+        raise TypeError(f"{name} must be a matrix, not sets or a mapping; {_CONSTRUCTORS}")
+    try:
+        return real_array(name, A)
+    except ValueError as error:
+        raise ValueError(f"{str(error).rstrip('.')}; {_CONSTRUCTORS}") from None
 
 
 def _check_shape(name: str, shape: tuple[int, ...]) -> None:

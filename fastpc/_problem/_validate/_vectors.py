@@ -15,8 +15,11 @@ CHUNK = 1 << 22  # entries to convert between two looks for Ctrl-C
 USUAL_RULE = "finite and non-negative"
 
 
-def real_array(name: str, given: Any) -> np.ndarray:
-    """`given` as an array of a real or boolean type, without a copy where possible."""
+def real_array(name: str, given: Any, is_limit: bool = False) -> np.ndarray:
+    """`given` as an array of a real or boolean type, without a copy where possible.
+
+    In an upper limit, None stands for inf.
+    """
     if type(given) is not np.ndarray:
         if np.ma.isMaskedArray(given):
             raise TypeError(f"{name} is a masked array; fill its masked entries first")
@@ -25,7 +28,7 @@ def real_array(name: str, given: Any) -> np.ndarray:
         except ValueError as error:
             raise ValueError(f"{name} is not a rectangular array: {error}") from None
     if given.dtype.kind == "O":
-        return _from_objects(name, given)
+        return _from_objects(name, given, is_limit)
     if given.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {given.dtype}")
     return given
@@ -38,7 +41,7 @@ def vector(
 
     `least` is 0, or -inf for numbers of any sign.
     """
-    array = real_array(name, given)
+    array = real_array(name, given, allows_inf)
     if array.ndim == 0:
         _check_values(name, floats(array.reshape(1)), least, allows_inf, is_scalar=True)
         return np.full(size, array, np.float64)
@@ -107,13 +110,13 @@ def bad_value(where: str, value: float, rule: str = USUAL_RULE) -> ValueError:
     return ValueError(f"{where} is {value}, but it must be {rule}")
 
 
-def _from_objects(name: str, array: np.ndarray) -> Floats:
+def _from_objects(name: str, array: np.ndarray, is_limit: bool) -> Floats:
     converted = np.empty(array.shape)
     for position, item in np.ndenumerate(array):
         try:
             if isinstance(item, str | bytes | np.complexfloating):
                 raise TypeError
-            converted[position] = float(item)
+            converted[position] = math.inf if is_limit and item is None else float(item)
         except (TypeError, ValueError, OverflowError):
             where = f"{name}{list(position)}" if position else name
             raise TypeError(f"{where} must be a real number, not {item!r:.60}") from None

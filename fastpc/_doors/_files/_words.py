@@ -1,0 +1,88 @@
+"""Text as lines of names, for lists of edges and of sets."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fastpc._doors._files._layout import DECLARED_SEPARATOR, Line, split
+from fastpc._doors._files._numbers import Numbers
+from fastpc._doors._named._names import numbered
+from fastpc._types import Floats, Indices
+
+_SAMPLE = 1 << 16
+_LINE = re.compile(rb"[^\n]+")
+# "#tag" may be a name, unless the names are numbers.
+_COMMENT = re.compile(rb"\n[ \t]*(?:[#%](?![\w])|//)[^\n]*")
+_ANY_COMMENT = re.compile(rb"\n[ \t]*(?:[#%]|//)[^\n]*")
+_NUMBERED = re.compile(rb'\n[ \t,;"]*\d+[ \t,;|"\n]')
+_SPACED_NUMBERS = re.compile(rb"\n[ \t]*\d+ +\d+\s")
+_WHOLE = re.compile(r"(\d{1,30})(\.0*)?", re.ASCII)
+
+
+class Words:
+    """`text` keeps the file's line numbers, but has lost its comments."""
+
+    def __init__(self, text: bytes) -> None:
+        declared = DECLARED_SEPARATOR.match(text)
+        if declared:
+            text = b"\n" * declared[0].count(b"\n") + text[declared.end() :]
+        if any(mark in text for mark in (b"#", b"%", b"//")):
+            bare = _ANY_COMMENT.sub(b"\n", b"\n" + text)
+            text = bare if _NUMBERED.search(bare, 0, _SAMPLE) else _COMMENT.sub(b"\n", b"\n" + text)
+            text = text[1:]
+        self.text = text
+        self.separator = declared[1].decode() if declared else _separator(text)
+
+    def lines(self, start: int = 0) -> Iterator[Line]:
+        """Those that hold anything."""
+        separator = self.separator
+        is_quoted = b'"' in self.text
+        for found in _LINE.finditer(self.text, start):
+            record = found[0].decode()
+            if is_quoted:
+                cells = split(record, separator)
+            elif separator == " ":
+                cells = record.split()
+            else:
+                cells = [cell.strip() for cell in record.rstrip(separator + " \t").split(separator)]
+            if any(cells):
+                yield Line(found.start(), cells)
+
+    def numbers(self, start: int) -> Numbers | None:
+        """If there is nothing else from `start` on. Empty cells are passed over."""
+        text = self.text
+        if self.separator not in " \t":
+            text = text.replace(self.separator.encode(), b" ")
+        numbers = Numbers(text, start)
+        return numbers if numbers.is_complete else None
+
+
+def _separator(text: bytes) -> str:
+    """Going by the end of the sample, which is past any title."""
+    lines = [line for line in text[:_SAMPLE].split(b"\n") if line.strip(b" \t,;|")]
+    lines = lines[1:] or lines
+    sample = b"".join(b"\n" + line.strip() for line in lines) + b"\n"
+    if not _SPACED_NUMBERS.search(sample):
+        counts = {mark: sum(mark.encode() in line.strip() for line in lines) for mark in "\t;|,"}
+        most = max(counts.values())
+        if most:
+            return next(mark for mark, count in counts.items() if count == most)
+    return " "
+
+
+def numbered_values(values: Floats) -> tuple[list[Any], Indices] | None:
+    """None unless they are whole, and small enough to have been read exactly."""
+    if (abs(values) < 2**53).all() and ((whole := values.astype(np.int64)) == values).all():
+        return numbered(whole)
+    return None
+
+
+def numbered_words(words: list[str]) -> tuple[list[Any], Indices]:
+    """If all are whole numbers, they are taken as numbers, as they are without quotes."""
+    names, places = numbered(words)
+    if not all(map(_WHOLE.fullmatch, names)):
+        return names, places
+    numbers, order = numbered([int(name.partition(".")[0]) for name in names])
+    return numbers, order[places]
