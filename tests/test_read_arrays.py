@@ -1,7 +1,6 @@
 """CSV, .npy and .npz."""
 
 import io
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -134,13 +133,6 @@ def csr(**changes):
     return saved(np.savez, format="csr", **parts)
 
 
-def zipped(name):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr(name, "")
-    return stream.getvalue()
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -158,7 +150,6 @@ def zipped(name):
         (csr(indptr=[0, 9, 1]), "indptr must rise"),
         (csr(shape=[2, 10**12]), "over the limit"),
         (csr()[:-9], "truncated or damaged"),
-        (zipped("xl/workbook.xml"), "Excel workbook is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -9,6 +9,7 @@ import pytest
 import scipy.sparse as sp
 from test_read import CONTENTS, SAMPLES, WEIGHTS, load
 from test_read_arrays import saved
+from test_read_tables import workbook, zipped
 
 from fastpc._doors._files import FORMATS
 
@@ -19,10 +20,29 @@ SEEDS = {
     "gzip": gzip.compress(b"p hs 2 1\n1 2\n", mtime=0),
     "npy": saved(np.save, WEIGHTS),
     "npz": saved(sp.save_npz, sp.csr_array(np.array(WEIGHTS))),
+    "diet.csv": (SAMPLES / "diet.csv").read_bytes(),
+    "labels": b'site_id,site,a,b,All,note\n4,"p",True,0,1,new\n7,q,2,False,2,old\n,All,3,0,3,\n',
+    "turned": b"food,fat,iron,cost\noats,1,2,3\nmilk,2,0,1\ndemand,4,5,\n",
+    "triples.txt": (SAMPLES / "triples.txt").read_bytes(),
+    "zip": zipped({"sets.hgr": "p hs 2 1\n1 2\n"}),
+    "xlsx": workbook({"Plan": [["a", "b"], [1, 2.5], [True, 0]]}),
+    **{name: (SAMPLES / name).read_bytes() for name in ("kite.col", "roads.txt", "friends.csv")},
+    "weighed.col": b"p edge 3 2\nn 1 2.5\ne 1 2 4\ne 2 3 1\n",
+    "counted": b"4 4 2\n1 2\n2 3\n",
+    "networkx": b"a b {'weight': 2}\nb c {}\n",
+    "adjacency": b",a,b\nb,1,0\na,0,1\n",
+    "baskets.txt": (SAMPLES / "baskets.txt").read_bytes(),
+    "named sets": b'one: 1,2\ntwo: 2,"3"\n',
+}
+OPTIONS = {
+    **{name: {"graph": "dominating-set"} for name in ("kite.col", "counted", "adjacency")},
+    **{name: {"graph": "vertex-cover"} for name in ("roads.txt", "weighed.col")},
+    **{name: {"graph": "matching", "kind": None} for name in ("friends.csv", "networkx")},
+    **{name: {"format": "sets"} for name in ("baskets.txt", "named sets")},
 }
 PIECES = [
     *b"0 -1 1.5 1e308 1e-320 1e999 nan inf 2147483648 99999999999999999999 . , ; : + - <=".split(),
-    *b'c # % * $ \\ [ " "" NAME RHS RANGES ENDATA End'.split(),
+    *b'c # % * $ \\ [ " "" NAME RHS RANGES ENDATA End cost demand total id True'.split(),
     *(b"", b" ", b"\t", b"\n", b"\r", b"\0", b"\xff", b"\xef\xbb\xbf", b"9" * 600),
 ]
 
@@ -38,9 +58,9 @@ def damaged(content, chance):
     return content
 
 
-def outcome(folder, content, format=None):
+def outcome(folder, content, **options):
     try:
-        problem = load(folder, content, format=format, kind="covering")
+        problem = load(folder, content, **{"kind": "covering", **options})
     except ValueError as error:
         assert type(error) is ValueError and str(error).startswith(f"{folder / 'input'}: "), content
         return "refused"
@@ -53,12 +73,11 @@ def outcome(folder, content, format=None):
 
 @pytest.mark.parametrize("name", SEEDS)
 def test_damaged_files(tmp_path, capfd, name):
-    chance = random.Random(name)
-    outcomes = {
-        outcome(tmp_path, damaged(SEEDS[name], chance), None if k % 5 else chance.choice(FORMATS))
-        for k in range(400)
-    }
-    assert outcome(tmp_path, SEEDS[name]) == "read"
+    chance, options, outcomes = random.Random(name), OPTIONS.get(name, {}), set()
+    for k in range(100 if name == "xlsx" else 400):
+        stated = {} if k % 5 else {"format": chance.choice(FORMATS)}
+        outcomes.add(outcome(tmp_path, damaged(SEEDS[name], chance), **options | stated))
+    assert outcome(tmp_path, SEEDS[name], **options) == "read"
     assert outcomes == {"read", "refused"} and capfd.readouterr() == ("", "")
 
 

@@ -17,7 +17,7 @@ from fastpc._doors._files._headings import (
 from fastpc._doors._files._layout import SAMPLE_LINES, Line, title_note
 from fastpc._doors._files._source import Malformed, fault, largest_dimension, line_number, quote
 from fastpc._doors._files._text import to_number
-from fastpc._doors._files._words import Words, numbered_values, numbered_words
+from fastpc._doors._files._words import Words, numbered_values
 from fastpc._doors._named._graphs import Graph
 
 _MOST_TITLES = 4
@@ -59,7 +59,7 @@ def read_edge_list(text: bytes, *, may_have_counts: bool) -> Graph:
                 f"line {line_number(words.text, lines[0].position)} was read as an edge; if it is "
                 "a header, call the columns 'source' and 'target'"
             )
-    graph.notes = notes
+    graph.notes = notes + words.notes
     return graph
 
 
@@ -98,6 +98,8 @@ def _lines_above_edges(lines: list[Line]) -> int:
 
 
 def _can_head(line: Line, body: list[Line]) -> bool:
+    if sum(map(bool, line.cells)) < 2:
+        return False
     return not body or bool(edge_columns(line.cells)) or len(line.cells) == len(body[0].cells)
 
 
@@ -109,7 +111,8 @@ def _columns(words: Words, header: Line | None, first: Line, notes: list[str]) -
                 words.text,
                 first.position,
                 "expected an edge, as two vertices and perhaps a weight, or the first row of a "
-                f"square matrix; found {width - margin} cells",
+                f"square matrix; found {quote(words.separator.join(first.cells))}. Start a title "
+                "with #",
             )
         weight = margin + 2 if width - margin > 2 else None
         if weight is not None:
@@ -182,12 +185,13 @@ def _read_names(words: Words, start: int, columns: _Columns) -> Graph:
     for position, cells in words.lines(start):
         if not least <= len(cells) <= width or not (cells[tail] and cells[head]):
             what = "an edge's two vertices" + " and its weight" * (weight is not None)
+            what += " alone" * (len(cells) > width)
             shown = quote(words.separator.join(cells))
             raise fault(words.text, position, f"expected {what}, as above, found {shown}")
         ends += cells[tail], cells[head]
         if weight is not None:
             weights.append(_weight(words, position, cells[weight]))
-    vertices, places = numbered_words(ends)
+    vertices, places = words.numbered(ends, start)
     if not isinstance(vertices[0], int):
         _require_whole(words, start, vertices)
     return Graph(vertices, places[::2], places[1::2], False, np.array(weights) if weights else None)

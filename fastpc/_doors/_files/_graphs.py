@@ -9,8 +9,8 @@ from fastpc._doors._files._detect import marked_format
 from fastpc._doors._files._dimacs import problem_line, read_dimacs
 from fastpc._doors._files._edges import read_edge_list
 from fastpc._doors._files._headings import edge_columns
-from fastpc._doors._files._layout import find_layout
-from fastpc._doors._files._source import Malformed, Source
+from fastpc._doors._files._layout import find_layout, split
+from fastpc._doors._files._source import Malformed, Source, line_end
 from fastpc._doors._files._table import read_csv
 from fastpc._doors._named._graphs import (
     Graph,
@@ -56,25 +56,26 @@ def read_graph(
 
 def _square_table(source: Source) -> Problem | None:
     """None if the text is better read as edges."""
+    text = source.text
     try:
-        layout = find_layout(source.text)
+        layout = find_layout(text)
     except Malformed:
         return None
     if edge_columns(layout.header or []):
         return None
     is_wide = layout.width > 4 and not layout.header
-    if source.text.count(b"\n") > _LINES_PER_COLUMN * (layout.width + 1) and not is_wide:
+    if text.count(b"\n") > _LINES_PER_COLUMN * (layout.width + 1) and not is_wide:
         return None
+    first_row = split(text[layout.start : line_end(text, layout.start)].decode(), layout.separator)
+    if layout.width > 4 or (
+        layout.width > 1 and not set(first_row).isdisjoint(layout.header or ())
+    ):
+        return read_csv(source)
     try:
         table = read_csv(source)
     except Malformed:
-        if layout.width > 4:
-            raise
         return None
-    rows, columns = table.row_names, table.column_names
-    if layout.width > 4 or (rows and columns and set(rows) == set(columns)):
-        return table
-    is_square = table.A.shape[0] == table.A.shape[1] > 1 and not (rows and columns)
+    is_square = table.A.shape[0] == table.A.shape[1] > 1
     return table if is_square and (len(table.A) == 4 or is_small_adjacency(table.A)) else None
 
 

@@ -48,11 +48,13 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or cell.lower() in ("true", "false")
 
 
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
 def is_name(cell: str) -> bool:
     """Whether a cell is text, and not a value that is missing or mistyped."""
-    return bool(cell) and not (
-        is_value(cell) or _MISTYPED.fullmatch(cell) or _MISSING.fullmatch(cell)
-    )
+    return bool(cell) and not (is_value(cell) or _MISTYPED.fullmatch(cell) or is_missing(cell))
 
 
 def is_mark(cell: str) -> bool:

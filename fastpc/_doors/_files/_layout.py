@@ -22,7 +22,7 @@ SAMPLE_LINES = 30
 SAMPLE_BYTES = 1 << 14
 _SEPARATORS = ";\t|,"
 # A line, which runs on where a quoted cell holds a line break.
-_RECORD = re.compile(rb'(?:[^"\n]+|(?<![^,;|\t\n])(?:"[^"]{0,1000}")+|")+')
+RECORD = re.compile(rb'(?:[^"\n]+|(?<![^,;|\t\n])(?:"[^"]{0,1000}")+|")+')
 DECLARED_SEPARATOR = re.compile(rb'\s*"?sep=([;\t|, ])"?\n')
 _LONG_FORM = re.compile(r"(rows? col(umn)?s?|i j) \w+", re.IGNORECASE)
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -90,10 +90,13 @@ def find_layout(text: bytes) -> Layout:
     # R leaves out the corner cell and numbers the rows from 1. pandas leaves the corner empty.
     if header and len(header) == span - 1:
         leaders = _column(body, 0)
-        if not _is_mostly_names(leaders) and leaders != [str(k + 1) for k in range(len(leaders))]:
+        if _is_mostly_names(leaders) or leaders == [str(k + 1) for k in range(len(leaders))]:
+            header = ["", *header]
+        elif len(body) > 1 and _ends_in_labels(body):
+            header = [*header, ""]
+        else:
             message = f"expected {span} column names, found {len(header)}"
             raise fault(text, lines[0].position, f"{message}; remove it if it is a title")
-        header = ["", *header]
     span = max(len(header) if header else span, 1)
     left, right = _label_columns(header, body, span)
     if doubt := _doubt_about(first, is_header=header is not None):
@@ -114,7 +117,7 @@ def _sample(text: bytes) -> tuple[str, list[Line]]:
     declared = DECLARED_SEPARATOR.match(text)
     filled = (
         found
-        for found in _RECORD.finditer(text, declared.end() if declared else 0)
+        for found in RECORD.finditer(text, declared.end() if declared else 0)
         if found[0].strip(b' \t,;|"\v\f')
     )
     records: list[tuple[int, str]] = []
@@ -167,7 +170,7 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
     if is_name(cells[-1]) and all(map(is_name, cells[corner:])):
         return True
     if not is_corner(cells[0]):
-        return _has_numbers_as_names(cells, below)
+        return _heads_numbered_rows(cells, below) or _has_numbers_as_names(cells, below)
     names = cells[1:]
     if cells[0] or any(map(is_name, names)):
         return all(names) and not (names and is_name(names[-1]) and _ends_in_labels(below))
@@ -183,6 +186,14 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
             or (1 < len(set(leaders)) == len(below) and all(map(is_whole, names + leaders)))
         )
     )
+
+
+def _heads_numbered_rows(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a word stands above numbers, with other distinct numbers beside it."""
+    if not (cells[0][:1].isalpha() and is_name(cells[0]) and len(set(cells)) == len(cells) > 2):
+        return False
+    are_numbers = all(is_whole(cell) or role_of(cell) for cell in cells[1:])
+    return are_numbers and is_whole(cells[1]) and is_whole("".join(below[0][:1]))
 
 
 def _ends_in_labels(lines: list[list[str]]) -> bool:
@@ -237,12 +248,14 @@ def _label_columns(header: list[str] | None, body: list[list[str]], span: int) -
             _is_mostly_names(cells) or (heading is not None and is_corner(heading))
         ):
             return True
+        if column == 0 and header and _heads_numbered_rows(header, body):
+            return not role_of(header[0])
         filled = list(filter(None, cells))
         if heading and role_of(heading):
             return False
         if heading and is_identifier(heading):
             return len(filled) < 3 or not set(filled) <= {"0", "1"}
-        is_text = _is_mostly_names(filled) and not all(map(is_mark, filled))
+        is_text = _is_mostly_names(filled) and not all(map(is_mark, filter(is_name, filled)))
         return is_text and len(body) > 1
 
     left = right = 0

@@ -1,5 +1,6 @@
 """Lists of sets: OR-Library's two layouts, sets to hit, and one set a line."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from fastpc._doors._files._numbers import Numbers, numbers_of
 from fastpc._doors._files._scanner import find_lists
 from fastpc._doors._files._source import Malformed, Source
-from fastpc._doors._files._words import Words, numbered_values, numbered_words
+from fastpc._doors._files._words import Words, numbered_values
 from fastpc._doors._named._patterns import REPEATED_MEMBERS, ones_at, pattern_of_lists
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats
@@ -78,10 +79,19 @@ def read_sets(source: Source) -> Problem:
         starts = numbers.line_starts
     else:
         names, members, starts = _named_members(words)
-        found = numbered_words(members)
+        found = words.numbered(members, 0)
     elements, places = found
+    uses = np.bincount(places)
+    if (
+        not names
+        and isinstance(elements[0], str)
+        and uses[places[: starts[1]]].max() == 1 < uses.max()
+    ):
+        words.notes.append("the first line was read as a set; start it with # if it is a title")
     sets = pattern_of_lists(places, starts, len(elements))
-    return _covering(sets.T, np.ones(len(starts) - 1), row_names=elements, column_names=names)
+    problem = _covering(sets.T, np.ones(len(starts) - 1))
+    notes = (*words.notes, *problem.notes)
+    return replace(problem, row_names=elements, column_names=names, notes=notes)
 
 
 def _named_members(words: Words) -> tuple[list[str] | None, list[str], NDArray[np.int64]]:
@@ -98,7 +108,7 @@ def _named_members(words: Words) -> tuple[list[str] | None, list[str], NDArray[n
     return names, members, np.cumsum([0, *map(len, lines)])
 
 
-def _covering(pattern: Any, costs: Floats, **names: Any) -> Problem:
+def _covering(pattern: Any, costs: Floats) -> Problem:
     listed, A = pattern.nnz, ones_at(pattern)
     notes = (REPEATED_MEMBERS,) if A.nnz < listed else ()
-    return Problem("covering", A, np.ones(A.shape[0]), costs, notes=notes, **names)
+    return Problem("covering", A, np.ones(A.shape[0]), costs, notes=notes)

@@ -27,17 +27,12 @@ _LOOSE = 3
 
 
 def read_csv(source: Source) -> Problem:
-    table, layout = read_table(source)
-    table.notes += _doubts(table.cells, layout)
-    return problem_of_table(table)
-
-
-def read_table(source: Source) -> tuple[Table, Layout]:
     layout = find_layout(source.text)
     headings = layout.header or []
     has_corners = any(map(role_of, headings[:_LOOSE] + headings[-_LOOSE:]))
     cells, labels = _read_body(source.text, layout, _LOOSE * has_corners)
-    return Table(cells, labels, layout.header, layout.notes, has_corners), layout
+    notes = layout.notes + _doubts(cells, layout)
+    return problem_of_table(Table(cells, labels, layout.header, notes, has_corners))
 
 
 def _read_body(text: bytes, layout: Layout, loose: int) -> tuple[Floats, list[str] | None]:
@@ -97,7 +92,8 @@ def _wrong_cell(text: bytes, position: int, column: int, layout: Layout) -> Malf
             f"expected a row of numbers, found only {quote(line)}; remove it if it is a remark"
         )
         return fault(text, position, message)
-    if (column == layout.width or not rest) and not layout.header and not layout.left:
+    ends_early = not rest and text[position - 1 : position] != layout.separator.encode()
+    if (column == layout.width or ends_early) and not layout.header and not layout.left:
         advice = "; if each line is a set, give format='sets' (--format sets)"
     elif cell and set(cell) <= set("<>=≤≥"):
         advice = "; remove the signs, and head the limits 'demand' or 'capacity'"
@@ -132,8 +128,10 @@ def _doubts(A: Floats, layout: Layout) -> list[str]:
         notes.append("read as a matrix; if each line is a set, give format='sets' (--format sets)")
     elif not layout.left and n in (2, 3) and m >= n and A[:, :2].max() > 2 and _are_edges(A):
         notes.append("read as a matrix; if each line is an edge, give graph= (--graph)")
-    if not layout.header and stands_out(A[0], A[1:]):
-        notes.append("the first row was read as data; start it with a cell 'id' if it is a header")
+    is_ordered = m > 1 and n > 3 - bool(layout.left) and rises(A[0]) and not rises(A[1])
+    if not layout.header and (is_ordered or stands_out(A[0], A[1:])):
+        advice = "call its first cell 'id'" if layout.left else "put a letter before each number"
+        notes.append(f"the first row was read as data; {advice} if it is a header")
     for side, column, rest in (("first", 0, A[:, 1:]), ("last", -1, A[:, :-1])):
         if layout.header and role_of(layout.header[column]):
             continue

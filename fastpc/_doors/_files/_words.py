@@ -1,21 +1,24 @@
 """Text as lines of names, for lists of edges and of sets."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from fastpc._doors._files._layout import DECLARED_SEPARATOR, Line, split
+from fastpc._doors._files._headings import is_missing
+from fastpc._doors._files._layout import DECLARED_SEPARATOR, RECORD, Line, split
 from fastpc._doors._files._numbers import Numbers
+from fastpc._doors._files._source import fault, quote
 from fastpc._doors._named._names import numbered
 from fastpc._types import Floats, Indices
 
 _SAMPLE = 1 << 16
 _LINE = re.compile(rb"[^\n]+")
-# "#tag" may be a name, unless the names are numbers.
+# "#tag" may be a name, unless the names are numbers. "#N/A" is a spreadsheet's missing value.
 _COMMENT = re.compile(rb"\n[ \t]*(?:[#%](?![\w])|//)[^\n]*")
-_ANY_COMMENT = re.compile(rb"\n[ \t]*(?:[#%]|//)[^\n]*")
+_ANY_COMMENT = re.compile(rb"\n[ \t]*(?!#N/A|#[A-Z/0]+[!?])(?:[#%]|//)[^\n]*")
 _NUMBERED = re.compile(rb'\n[ \t,;"]*\d+[ \t,;|"\n]')
 _SPACED_NUMBERS = re.compile(rb"\n[ \t]*\d+ +\d+\s")
 _WHOLE = re.compile(r"(\d{1,30})(\.0*)?", re.ASCII)
@@ -32,14 +35,15 @@ class Words:
             bare = _ANY_COMMENT.sub(b"\n", b"\n" + text)
             text = bare if _NUMBERED.search(bare, 0, _SAMPLE) else _COMMENT.sub(b"\n", b"\n" + text)
             text = text[1:]
-        self.text = text
+        self.text = text if text.isascii() else unicodedata.normalize("NFC", text.decode()).encode()
+        self.notes: list[str] = []
         self.separator = declared[1].decode() if declared else _separator(text)
 
     def lines(self, start: int = 0) -> Iterator[Line]:
         """Those that hold anything."""
         separator = self.separator
         is_quoted = b'"' in self.text
-        for found in _LINE.finditer(self.text, start):
+        for found in (RECORD if is_quoted else _LINE).finditer(self.text, start):
             record = found[0].decode()
             if is_quoted:
                 cells = split(record, separator)
@@ -55,8 +59,28 @@ class Words:
         text = self.text
         if self.separator not in " \t":
             text = text.replace(self.separator.encode(), b" ")
-        numbers = Numbers(text, start)
+        numbers = Numbers(text, start, comment="\0")  # none are left
         return numbers if numbers.is_complete else None
+
+    def numbered(self, words: list[str], start: int) -> tuple[list[Any], Indices]:
+        """Of words from `start` on. Whole numbers are taken as such, if there is nothing else."""
+        names, places = numbered(words)
+        others = [name for name in names if not _WHOLE.fullmatch(name)]
+        if not others:
+            numbers, order = numbered([int(name.partition(".")[0]) for name in names])
+            return numbers, order[places]
+        if len(others) < len(names) and all(map(is_missing, others)):
+            position = next(line.position for line in self.lines(start) if others[0] in line.cells)
+            raise fault(self.text, position, f"expected a name, found {quote(others[0])}")
+        if 2 * len(others) <= len(names):
+            self.notes.append(f"{quote(others[0])} was read as a name, though most are numbers")
+        spellings: dict[str, str] = {}
+        for name in others:
+            plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+            if (earlier := spellings.setdefault(plain, name)) != name:
+                self.notes.append(f"{quote(earlier)} and {quote(name)} were read as two names")
+                break
+        return names, places
 
 
 def _separator(text: bytes) -> str:
@@ -77,12 +101,3 @@ def numbered_values(values: Floats) -> tuple[list[Any], Indices] | None:
     if (abs(values) < 2**53).all() and ((whole := values.astype(np.int64)) == values).all():
         return numbered(whole)
     return None
-
-
-def numbered_words(words: list[str]) -> tuple[list[Any], Indices]:
-    """If all are whole numbers, they are taken as numbers, as they are without quotes."""
-    names, places = numbered(words)
-    if not all(map(_WHOLE.fullmatch, names)):
-        return names, places
-    numbers, order = numbered([int(name.partition(".")[0]) for name in names])
-    return numbers, order[places]

@@ -17,7 +17,7 @@ from fastpc._doors._named._graphs import (
     problem_of_graph,
 )
 from fastpc._doors._named._names import amounts, keyed, numbered, places_of
-from fastpc._problem._alignment import Axis, has_labels, is_frame
+from fastpc._problem._alignment import Axis, axes_of, has_labels, is_frame
 from fastpc._problem._problem import Problem
 from fastpc._problem._validate import signed_matrix
 
@@ -53,6 +53,8 @@ def from_graph(graph: Any, problem: GraphProblem, *, weight: Any = None) -> Prob
             weight = given.numbers
             made.notes.append("the edges' numbers are their weights; weight=1 ignores them")
         if weight is not None:
+            if is_frame(given.edge_data) and has_labels(weight) and weight.index.nlevels == 1:
+                weight = axes_of(given.edge_data)[0].arranged("weight", weight)
             names = made.edge_names()
             made.edge_weights = amounts("weight", _either_way(weight, names), "edge", names)
     else:
@@ -136,7 +138,10 @@ def _of_frame(frame: Any) -> _Given:
     ends = frame.iloc[:, pair]
     if ends.isna().to_numpy().any():
         raise ValueError("a vertex is missing in the DataFrame of edges")
-    return _Given(_of_ends(ends.to_numpy().ravel()), None, frame)
+    rest = frame.iloc[:, [column for column in range(len(headings)) if column not in pair]]
+    has_numbers = rest.shape[1] == 1 and rest.dtypes.iloc[0].kind in "iuf"
+    numbers = rest.to_numpy()[:, 0] if has_numbers else None
+    return _Given(_of_ends(ends.to_numpy().ravel()), numbers, frame)
 
 
 def _of_neighbours(graph: Mapping[Any, Any]) -> _Given:
@@ -193,12 +198,12 @@ def _with_data(graph: Graph, data: list[Any]) -> _Given:
 def _attribute(given: _Given, name: str, is_matching: bool) -> Any:
     """As in networkx, whatever lacks it weighs 1."""
     what, data = ("edge", given.edge_data) if is_matching else ("vertex", given.vertex_data)
-    if is_matching and given.numbers is not None:
-        return given.numbers
     if is_frame(data):
         if name not in data:
             raise ValueError(f"the DataFrame has no column {name!r}")
         return data[name].to_numpy()
+    if is_matching and given.numbers is not None:
+        return given.numbers
     values = [attributes.get(name) for attributes in data or ()]
     lacking = sum(value is None for value in values)
     if lacking == len(values) and (values or data is None):

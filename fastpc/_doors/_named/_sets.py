@@ -66,7 +66,8 @@ def from_sets(
 
 
 def _named_sets(sets: Any) -> list[tuple[Any, Any]]:
-    if is_frame(sets) or sp.issparse(sets) or getattr(sets, "dtype", None) == np.bool_:
+    is_array = isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.shape[1] > 2
+    if is_frame(sets) or sp.issparse(sets) or (is_array and np.isin(sets, (0, 1)).all()):
         raise TypeError("sets is a matrix; give that to fastpc.Problem, or list each set's members")
     if isinstance(sets, Mapping) or has_labels(sets):
         return list(sets.items())
