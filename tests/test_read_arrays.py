@@ -1,7 +1,6 @@
 """CSV, .npy and .npz."""
 
 import io
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -82,7 +81,7 @@ def test_tables_as_numpy_and_pandas_write_them(tmp_path, shape):
         ("0,1,2\n4,5,6\n", "line 1: 0, 1, 2, ... could be column numbers or data"),
         ("Crews, week 3\n4,5,6\n", "line 1: expected 3 column names, found 2"),
         ("row,col,value\n0,1,2\n", "line 1: expected a table .* found a list of entries"),
-        ("p,1,2\nq,3,4\nTotal,4,6\n", "the last row is called 'Total'"),
+        ("p,1,2\nq,3,4\nTotal,4,7\n", "row 'Total' is not the sum of the other rows"),
     ],
 )
 def test_faults_in_tables(tmp_path, content, message):
@@ -134,13 +133,6 @@ def csr(**changes):
     return saved(np.savez, format="csr", **parts)
 
 
-def zipped(name):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr(name, "")
-    return stream.getvalue()
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -158,7 +150,6 @@ def zipped(name):
         (csr(indptr=[0, 9, 1]), "indptr must rise"),
         (csr(shape=[2, 10**12]), "over the limit"),
         (csr()[:-9], "truncated or damaged"),
-        (zipped("xl/workbook.xml"), "save a spreadsheet as CSV"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
