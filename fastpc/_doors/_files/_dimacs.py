@@ -55,8 +55,8 @@ def read_dimacs(text: bytes, header: re.Match[bytes]) -> Graph:
         raise expected(text, header.start(1), "a graph's 'p edge VERTICES EDGES'")
     is_pace, edges = header[1] == b"ds", text
     if not is_pace:
-        body = _EDGE_MARK.sub(b"\n", _VERTEX_LINE.sub(b"\n", text[header.end() :]))
-        edges = text[: header.end()] + body
+        body = text[header.end() :].replace(b"\ne ", b"\n")  # the usual mark, sooner
+        edges = text[: header.end()] + _EDGE_MARK.sub(b"\n", _VERTEX_LINE.sub(b"\n", body))
     numbers, size, count = _after_header(edges, header, "edge")
     starts = numbers.line_starts
     is_weighed = not is_pace and len(starts) > 1 and int(starts[1]) == 5

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastpc._doors._files._headings import (
+    doubtful_decimal,
     edge_columns,
     is_corner,
     is_identifier,
@@ -26,7 +27,7 @@ _BEYOND_CHANCE = 20
 _WEIGHT = re.compile(r"w|(edge[ _]?)?weights?|values?|profits?|costs?|scores?", re.IGNORECASE)
 _ATTRIBUTES = re.compile(rb"[ \t]\{(?:\}|'[^\n]*)")
 _WEIGHT_ATTRIBUTE = re.compile(rb"'weight': (?:np\.\w+\()?([^,})]*)")
-_GROUPED = r"[1-9]\d{0,2}[%s]\d{3}"
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class _Columns(NamedTuple):
@@ -178,6 +179,30 @@ def _read(words: Words, start: int, columns: _Columns) -> Graph:
 
 def _read_names(words: Words, start: int, columns: _Columns) -> Graph:
     """Also finds the fault in a list of numbers."""
+    tail, head, weight, width, _ = columns
+    cells = words.cells(start, width)
+    if cells:
+        ends = [""] * (2 * len(cells) // width)
+        ends[::2], ends[1::2] = cells[tail::width], cells[head::width]
+        spelled = [] if weight is None else cells[weight::width]
+    else:
+        ends, spelled = _by_line(words, start, columns)
+    values = {}
+    for cell in dict.fromkeys(spelled):
+        try:
+            values[cell] = _weight(cell, words.separator)
+        except ValueError as error:
+            line = next(islice(words.lines(start), spelled.index(cell), None))
+            raise fault(words.text, line.position, str(error)) from None
+    vertices, places = words.numbered(ends, start)
+    if not isinstance(vertices[0], int):
+        _require_whole(words, start, vertices)
+    weights = np.fromiter(map(values.get, spelled), float) if spelled else None
+    return Graph(vertices, places[::2], places[1::2], edge_weights=weights)
+
+
+def _by_line(words: Words, start: int, columns: _Columns) -> tuple[list[str], list[str]]:
+    """The ends of each edge, and its weight."""
     tail, head, weight, width, is_headed = columns
     least = max(tail, head, weight or 0) + 1 if is_headed else width
     ends: list[str] = []
@@ -187,14 +212,11 @@ def _read_names(words: Words, start: int, columns: _Columns) -> Graph:
             what = "an edge's two vertices" + " and its weight" * (weight is not None)
             what += " alone" * (len(cells) > width)
             shown = quote(words.separator.join(cells))
-            raise fault(words.text, position, f"expected {what}, as above, found {shown}")
+            raise fault(words.text, position, f"expected {what}, found {shown}")
         ends += cells[tail], cells[head]
         if weight is not None:
-            weights.append(_weight(words, position, cells[weight]))
-    vertices, places = words.numbered(ends, start)
-    if not isinstance(vertices[0], int):
-        _require_whole(words, start, vertices)
-    return Graph(vertices, places[::2], places[1::2], False, np.array(weights) if weights else None)
+            weights.append(cells[weight])
+    return ends, weights
 
 
 def _require_whole(words: Words, start: int, vertices: list[str]) -> None:
@@ -206,16 +228,11 @@ def _require_whole(words: Words, start: int, vertices: list[str]) -> None:
                     raise fault(words.text, position, f"expected a vertex, found {quote(cell)}")
 
 
-def _weight(words: Words, position: int, cell: str) -> float:
+def _weight(cell: str, separator: str) -> float:
     value = to_number(cell.encode(), comma=True)
     if value is None:
-        raise fault(words.text, position, f"expected a number as the weight, found {quote(cell)}")
-    usual, unusual = ",." if words.separator == ";" else ".,"
-    if unusual in cell and re.fullmatch(_GROUPED % unusual, cell):
-        raise fault(
-            words.text,
-            position,
-            f"{quote(cell)} could hold a decimal mark or a thousands separator; write decimals "
-            f"with {usual!r}, and no thousands separator",
-        )
+        raise ValueError(f"expected a number as the weight, found {quote(cell)}")
+    usual, unusual = ",." if separator == ";" else ".,"
+    if unusual in cell and _GROUPED.fullmatch(cell):
+        raise ValueError(doubtful_decimal(quote(cell), usual))
     return value

@@ -78,6 +78,13 @@ def role_of(name: str) -> Role | None:
     return next((role for role, words in _ROLES.items() if words.fullmatch(plain)), None)
 
 
+def doubtful_decimal(shown: str, usual_mark: str) -> str:
+    return (
+        f"{shown} could hold a decimal mark or a thousands separator; write decimals with "
+        f"{usual_mark!r}, and no thousands separator"
+    )
+
+
 def edge_columns(header: list[str]) -> tuple[int, int] | None:
     """Those that are headed as the two ends of an edge."""
     tails, heads = (

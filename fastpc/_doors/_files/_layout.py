@@ -256,7 +256,7 @@ def _label_columns(header: list[str] | None, body: list[list[str]], span: int) -
         if heading and is_identifier(heading):
             return len(filled) < 3 or not set(filled) <= {"0", "1"}
         is_text = _is_mostly_names(filled) and not all(map(is_mark, filter(is_name, filled)))
-        return is_text and len(body) > 1
+        return is_text and len(body) > 1 and (bool(heading) or 2 * len(filled) > len(body))
 
     left = right = 0
     while left < span - 1 and holds_labels(left):

@@ -16,6 +16,8 @@ from fastpc._types import Floats
 _ROUNDING = 1e-6
 # A longer list of names is not searched for one that is out of place.
 _SEARCHED = 200
+# At each edge, no more lines than this have a role.
+_DEPTH = 6
 _RENAME = "or rename it if it is part of the matrix"
 
 Roles = dict[int, Role]
@@ -115,9 +117,11 @@ def problem_of_table(table: Table) -> Problem:
 def _side(what: str, names: list[str] | None, size: int, notes: list[str]) -> _Side:
     roles: Roles = {}
     first, end = 0, size
-    while names and first < end and (role := role_of(names[end - 1])):
+    while names and end > max(size - _DEPTH, 0) and (role := role_of(names[end - 1])):
         roles[end := end - 1] = role
-    while names and first < end and (role := role_of(names[first])) and role != "total":
+    while names and first < min(end, _DEPTH) and (role := role_of(names[first])):
+        if role == "total":
+            break
         roles[first], first = role, first + 1
     if names and size <= _SEARCHED and (stray := next(filter(role_of, names[first:end]), None)):
         notes.append(

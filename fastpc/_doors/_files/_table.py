@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from fastpc._doors._files._headings import is_mark, is_number, role_of
+from fastpc._doors._files._headings import doubtful_decimal, is_mark, is_number, role_of
 from fastpc._doors._files._layout import Layout, find_layout, split
 from fastpc._doors._files._parts import Table, problem_of_table
 from fastpc._doors._files._scanner import scan_table
@@ -178,11 +178,6 @@ def _require_clear_decimals(text: bytes, marks: NDArray[np.int64], layout: Layou
     usual, unusual = (1, 0) if layout.separator == ";" else (0, 1)
     clear, doubtful = marks[unusual]
     if clear < 0 <= doubtful:
-        raise fault(
-            text,
-            doubtful,
-            f"{shown(doubtful)} could hold a decimal mark or a thousands separator; "
-            f"write decimals with {'.,'[usual]!r}, and no thousands separator",
-        )
+        raise fault(text, doubtful, doubtful_decimal(shown(doubtful), ".,"[usual]))
     if any_comma >= 0:
         layout.notes.append("commas in numbers were read as decimal marks")

@@ -62,6 +62,16 @@ class Words:
         numbers = Numbers(text, start, comment="\0")  # none are left
         return numbers if numbers.is_complete else None
 
+    def cells(self, start: int, width: int) -> list[str] | None:
+        """All from `start` on, if each line is just `width` of them, filled and unquoted."""
+        text, separator = self.text[start:].rstrip() + b"\n", self.separator.encode()
+        others = bytes(set(range(256)) - {ord(separator), ord("\n"), ord('"'), ord("\t")})
+        marks, line = text.translate(None, others), separator * (width - 1) + b"\n"
+        if marks.count(line) * width != len(marks):
+            return None
+        cells = list(map(str.strip, text[:-1].replace(separator, b"\n").decode().split("\n")))
+        return cells if all(cells) else None
+
     def numbered(self, words: list[str], start: int) -> tuple[list[Any], Indices]:
         """Of words from `start` on. Whole numbers are taken as such, if there is nothing else."""
         names, places = numbered(words)
@@ -70,7 +80,7 @@ class Words:
             numbers, order = numbered([int(name.partition(".")[0]) for name in names])
             return numbers, order[places]
         if len(others) < len(names) and all(map(is_missing, others)):
-            position = next(line.position for line in self.lines(start) if others[0] in line.cells)
+            position = self.text.find(others[0].encode(), start)
             raise fault(self.text, position, f"expected a name, found {quote(others[0])}")
         if 2 * len(others) <= len(names):
             self.notes.append(f"{quote(others[0])} was read as a name, though most are numbers")

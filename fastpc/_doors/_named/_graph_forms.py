@@ -182,9 +182,6 @@ def _of_edges(edges: Any) -> _Given:
 
 
 def _of_ends(ends: Any) -> Graph:
-    if isinstance(ends, list) and set(map(type, ends)) == {int}:
-        whole = np.array(ends)
-        ends = whole if whole.dtype.kind == "i" else ends
     vertices, places = numbered(ends)
     return Graph(vertices, places[::2], places[1::2])
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 import scipy.sparse as sp
 
+from fastpc._doors._named._names import integer_array
 from fastpc._doors._named._patterns import ones_at, pattern_of_lists
 from fastpc._problem._problem import Problem
 from fastpc._types import Floats, Indices, Kind
@@ -28,9 +29,11 @@ class Graph:
     notes: list[str] = field(default_factory=list)
 
     def edge_names(self, edges: Any = slice(None)) -> list[Any]:
-        name = self.vertices.__getitem__
-        tails, heads = self.tails[edges].tolist(), self.heads[edges].tolist()
-        return list(zip(map(name, tails), map(name, heads), strict=True))
+        names = integer_array(self.vertices)  # new integers cost less than cache misses on old ones
+        if names is None:
+            names = np.fromiter(self.vertices, object, len(self.vertices))
+        tails, heads = names[self.tails[edges]].tolist(), names[self.heads[edges]].tolist()
+        return list(zip(tails, heads, strict=True))
 
 
 def check_graph_problem(argument: str, given: object) -> None:

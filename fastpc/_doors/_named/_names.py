@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, ValuesView
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -16,21 +17,32 @@ _TABLE_SHARE = 4
 
 def numbered(items: Sequence[Any] | np.ndarray) -> tuple[list[Any], Indices]:
     """The distinct items, in an order that no hash affects, and the place of each item in it."""
-    if isinstance(items, np.ndarray):
-        if items.dtype.kind in "iu":
-            return _numbered_integers(items)
-        items = items.tolist()
+    if (whole := integer_array(items)) is not None:
+        return _numbered_integers(whole)
+    firsts: dict[Any, int] = {}
+    listed = items.tolist() if isinstance(items, np.ndarray) else items
     try:
-        distinct = dict.fromkeys(items)
+        first = np.fromiter(map(firsts.setdefault, listed, count()), np.int64, len(items))
     except TypeError as error:
         raise TypeError(f"a member or a vertex must be hashable ({error})") from None
-    if any(name != name for name in distinct) or None in distinct:
+    if None in firsts or any(name != name for name in firsts):
         raise ValueError("a member or a vertex is missing: it is None or NaN")
     try:
-        names = sorted(distinct)
+        names = sorted(firsts)
     except TypeError:
-        names = sorted(distinct, key=repr)
-    return names, places_of(items, names)
+        names = sorted(firsts, key=repr)
+    places = np.empty(len(items), np.int32)
+    places[[firsts[name] for name in names]] = np.arange(len(names))
+    return names, places[first]
+
+
+def integer_array(items: Sequence[Any] | np.ndarray) -> np.ndarray | None:
+    """None unless all are integers that NumPy holds exactly."""
+    if not isinstance(items, np.ndarray):
+        if not items or type(items[0]) is not int or set(map(type, items)) != {int}:
+            return None
+        items = np.array(items)
+    return items if items.dtype.kind in "iu" else None
 
 
 def places_of(items: Sequence[Any], names: Sequence[Any]) -> Indices:

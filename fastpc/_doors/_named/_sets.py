@@ -12,6 +12,8 @@ from fastpc._problem._alignment import has_labels, is_frame
 from fastpc._problem._problem import Problem
 from fastpc._types import GivenKind, Kind
 
+_PLAIN = frozenset((set, frozenset, list, tuple))
+
 
 def from_sets(
     sets: Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]],
@@ -31,15 +33,15 @@ def from_sets(
     """
     if kind not in ("covering", "packing", "partitioning"):
         raise ValueError(f"kind must be 'covering', 'packing' or 'partitioning', not {kind!r}")
-    named = _named_sets(sets)
-    names = [name for name, _ in named]
+    names, groups = _named_sets(sets)
     listed: list[Any] = []
     starts, held = [0], {}
-    for name, members in named:
-        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
-            raise TypeError(f"set {name!r} must be a collection of members, not {members!r:.60}")
-        if isinstance(members, Mapping):
-            held[len(starts) - 1] = amounts(f"set {name!r}", members, "member", [*members])
+    for name, members in zip(names, groups, strict=True):
+        if type(members) not in _PLAIN:
+            if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+                raise TypeError(f"set {name!r} must be a collection, not {members!r:.60}")
+            if isinstance(members, Mapping):
+                held[len(starts) - 1] = amounts(f"set {name!r}", members, "member", [*members])
         listed.extend(members)
         starts.append(len(listed))
     elements, rows = numbered(listed)
@@ -65,12 +67,13 @@ def from_sets(
     )
 
 
-def _named_sets(sets: Any) -> list[tuple[Any, Any]]:
+def _named_sets(sets: Any) -> tuple[list[Any], list[Any]]:
     is_array = isinstance(sets, np.ndarray) and sets.ndim == 2 and sets.shape[1] > 2
     if is_frame(sets) or sp.issparse(sets) or (is_array and np.isin(sets, (0, 1)).all()):
         raise TypeError("sets is a matrix; give that to fastpc.Problem, or list each set's members")
     if isinstance(sets, Mapping) or has_labels(sets):
-        return list(sets.items())
+        return list(sets.keys()), [members for _, members in sets.items()]
     if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
         raise TypeError(f"sets must be a mapping or a list of sets, not {type(sets).__name__}")
-    return list(enumerate(sets))
+    groups = list(sets)
+    return list(range(len(groups))), groups
