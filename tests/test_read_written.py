@@ -112,4 +112,8 @@ def test_public_files_are_read_as_highs_reads_them(instances, tmp_path):
             highs = assert_read_alike(path)
             if path.suffix == ".gz" and path.stat().st_size < 200_000:
                 highs.writeModel(str(tmp_path / "again.lp"))
-                assert_read_alike(tmp_path / "again.lp")
+                if any(name[0] in "0123456789." for name in highs.getLp().col_names_):
+                    with pytest.raises(ValueError, match="starts with a digit needs MPS"):
+                        fastpc.read(tmp_path / "again.lp")
+                else:
+                    assert_read_alike(tmp_path / "again.lp")

@@ -114,7 +114,9 @@ cdef class Statements:
         while size < 16 and not ends_word(at[size]) and at[size] != c"\\":
             lowered[size] = at[size] | 32
             size += 1
-        return find(self.keywords, Span(&lowered[0], size)) != NULL and self.is_header(self.position)
+        if find(self.keywords, Span(&lowered[0], size)) == NULL:
+            return False
+        return self.is_header(self.position)
 
     def read_objective(self):
         if not self.is_section_over():
@@ -153,7 +155,7 @@ cdef class Statements:
     cdef Column* _variable(self) except NULL:
         cdef Span name = peek_name(self.words)
         if not name.size:
-            raise self.words.expected("a variable")
+            raise self.words.expected_variable()
         pass_to(self.words, name.first + name.size)
         cdef int32_t index = self._column(name).index
         return &(<Column*>self.columns.data)[index]
@@ -204,7 +206,7 @@ cdef class Statements:
             elif not (is_at_number(words) and self._is_constant(term)):
                 term.name = peek_name(words)
                 if not term.name.size:
-                    raise words.expected("a variable")
+                    raise words.expected_variable()
                 expect(self.names, term.name)
                 pass_to(words, term.name.first + term.name.size)
                 count += 1

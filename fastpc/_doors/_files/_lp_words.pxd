@@ -16,6 +16,7 @@ cdef class Words:
 
     cdef Py_ssize_t position(self) noexcept
     cdef object expected(self, str what)
+    cdef object expected_variable(self)
     cdef double general_number(self) except? -1
     cdef double limit(self, str what) except? -1
     cdef Relation relation(self) except *

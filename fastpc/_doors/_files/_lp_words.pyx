@@ -7,7 +7,7 @@ from fastpc._doors._files._text cimport (
     Number, after_blanks, ends_line, ends_word, is_blank, is_digit, parse
 )
 
-from fastpc._doors._files._source import expected, fault, quote
+from fastpc._doors._files._source import expected as expected_at, fault, quote
 from fastpc._doors._files._text import to_number
 
 cdef enum:
@@ -51,7 +51,12 @@ cdef class Words:
         return self.at - <const char*>self.text
 
     cdef object expected(self, str what):
-        return expected(self.text, self.position(), what)
+        return expected_at(self.text, self.position(), what)
+
+    cdef object expected_variable(self):
+        if is_at_number(self):
+            return self.expected("a variable (a name that starts with a digit needs MPS)")
+        return self.expected("a variable")
 
     cdef double general_number(self) except? -1:
         """A name may follow at once, so `2d1` and `3e` are no exponents here."""

@@ -132,7 +132,7 @@ def _assemble(lines: MpsLines) -> Written:
     names, notes, offset = lines.row_names.spelled, [], 0.0
     if lines.objective < len(rows):
         objective = names.pop(lines.objective)
-        offset = 0.0 - _given_or(rows["side"][lines.objective], 0.0)
+        offset = 0.0 - float(_given_or(rows["side"][lines.objective], 0.0))
         if np.isinf(offset):
             raise Malformed(f"expected a finite constant in row {quote(objective)}")
         rows = np.delete(rows, lines.objective)
@@ -162,7 +162,7 @@ def _assemble(lines: MpsLines) -> Written:
         columns["is_whole"].copy(),
         names,
         lines.column_names.spelled,
-        float(offset),
+        offset,
         notes=notes,
     )
 

@@ -5,7 +5,8 @@ from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from fastpc._doors._files._gathering cimport (
-    Growing, Lines, Names, Slot, Span, add_entry, are_equal, expect, find, push, spelling, take_turns
+    Growing, Lines, Names, Slot, Span, add_entry, are_equal, expect, find, push, spelling,
+    take_turns
 )
 from fastpc._doors._files._text cimport Number, after_blanks, after_word, ends_line, is_blank, parse
 
@@ -244,7 +245,7 @@ cdef class MpsLines:
             raise Malformed(f"expected a new row, found {quote(spelling(name))} again")
         cdef bint is_named = self.objective_name and spelling(name) == self.objective_name
         if is_named and relation != c"N":
-            raise Malformed(f"expected {quote(spelling(name))}, which OBJNAME names, to be an N row")
+            raise Malformed(f"OBJNAME names {quote(spelling(name))}, which is not an N row")
         cdef int32_t index = self.row_names.add(name).index
         (<Row*>push(self.rows))[0] = Row(NAN, NAN, relation)
         if relation == c"N" and (is_named or not self.objective_name):
@@ -372,7 +373,8 @@ cdef class MpsLines:
             raise unexpected("a type of bound such as UP or LO", code)
 
         cdef bint is_named = find(self.column_names, self.word[1].span) == NULL or (
-            self.word[2 + is_valued].span.size and find(self.column_names, self.word[2].span) != NULL
+            self.word[2 + is_valued].span.size
+            and find(self.column_names, self.word[2].span) != NULL
         )
         cdef Word* field = &self.word[1 + is_named]
         cdef Slot* slot = find(self.column_names, field[0].span)
