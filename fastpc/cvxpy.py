@@ -1,8 +1,8 @@
 """fastpc as a solver for CVXPY: `problem.solve(solver=FASTPC(), eps=0.01)`."""
 
-from fastpc._doors import _modelling
+from fastpc._doors._extras import needing
 
-with _modelling.needing("cvxpy"):
+with needing("cvxpy"):
     from fastpc._doors._modelling._cvxpy import FASTPC
 
 __all__ = ["FASTPC"]

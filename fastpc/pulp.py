@@ -1,8 +1,8 @@
 """fastpc as a solver for PuLP: `model.solve(FASTPC(eps=0.01))`."""
 
-from fastpc._doors import _modelling
+from fastpc._doors._extras import needing
 
-with _modelling.needing("pulp"):
+with needing("pulp"):
     from fastpc._doors._modelling._pulp import FASTPC
 
 __all__ = ["FASTPC"]

@@ -1,8 +1,8 @@
 """Importing this makes fastpc a solver for Pyomo: `SolverFactory("fastpc").solve(model)`."""
 
-from fastpc._doors import _modelling
+from fastpc._doors._extras import needing
 
-with _modelling.needing("pyomo"):
+with needing("pyomo"):
     from fastpc._doors._modelling import _pyomo
 
 __all__: list[str] = []

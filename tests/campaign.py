@@ -29,6 +29,7 @@ from drawing import (
     STORAGES,
     draw_matrix,
     draw_options,
+    draw_split,
     draw_upper,
     draw_vector,
     pick,
@@ -52,6 +53,7 @@ class Case(NamedTuple):
     upper: np.ndarray | None
     stored: Any
     options: dict
+    split: Any = None  # among ranks
 
     @property
     def limits(self):
@@ -65,10 +67,11 @@ class Case(NamedTuple):
 
 def draw(seed, index, family="plain"):
     random = np.random.default_rng([seed, index])
-    if family != "plain":
+    if family in FAMILIES:
         return FAMILIES[family].draw(random)
     kind, A = pick(random, ("packing", "covering")), draw_matrix(random)
     m, n = A.shape
+    split = draw_split(random, A) if family == "ranks" else None
     b, c = draw_vector(random, m), draw_vector(random, n)
     if random.random() < 0.3:  # a change of units, which must not change the answer
         rows, columns = spread(random, m, 24), spread(random, n, 24)
@@ -76,7 +79,11 @@ def draw(seed, index, family="plain"):
     upper = draw_upper(random, kind, A, b) if random.random() < 0.3 else None
     dtype = pick(random, (float, bool, np.int8)) if ((A == 0) | (A == 1)).all() else float
     stored = pick(random, STORAGES)(A.astype(dtype))
-    case = Case(kind, A, b, c, upper, stored, draw_options(random, m, n))
+    case = Case(kind, A, b, c, upper, stored, draw_options(random, m, n), split)
+    if split is not None:
+        case.options["method"] = case.options["method"].replace("coupling", "auto")
+        case.options["eps"] = case.options["eps"] or 0.01
+        return case
     if m and n and m * n <= 2500 and random.random() < SHIFTED_SHARE:
         return campaign_shifted.draw(random, case)
     return case
@@ -175,6 +182,8 @@ def judge(case, result):
 
 def solve_and_judge(case):
     solve = fastpc.solve_packing if case.kind == "packing" else fastpc.solve_covering
+    if case.split is not None:
+        solve = partial(case.split.solve, case.kind)
     vectors = {"b": case.b, "c": case.c, "upper": case.upper}
     given = {name: vector.copy() for name, vector in vectors.items() if vector is not None}
     with np.errstate(all="raise"):
@@ -245,7 +254,7 @@ def outcomes(seed, indices, jobs, work=work):
 def main(argv=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=100_000, help="how many to solve")
-    parser.add_argument("--family", choices=["plain", *FAMILIES], default="plain")
+    parser.add_argument("--family", choices=["plain", "ranks", *FAMILIES], default="plain")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--start", type=int, default=0, help="the first problem's index")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="worker processes")

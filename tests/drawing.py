@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.sparse as sp
+from ranks import Split
 
 EXACT_SIDES = 10  # problems with at most this many rows plus columns are solved in rationals
 EXCEPTION = 1e-9  # the relative slack of a vertex, and of a row that only x = upper meets
@@ -74,3 +75,15 @@ def draw_options(random, m, n):
         if random.random() < 0.15:
             options[name] = draw_vector(random, size) * pick(random, (0, 1, 1, 1e-12, 1e12))
     return options
+
+
+def draw_split(random, A):
+    """Among 2 to 4 ranks, some perhaps empty. Entries of `A` are cleared to make private rows."""
+    (m, n), ranks = A.shape, int(random.integers(2, 5))
+    owner = random.choice(ranks, n, p=random.dirichlet(np.full(ranks, pick(random, (0.3, 5)))))
+    for row in np.flatnonzero(random.random(m) < pick(random, (0, 0, 0.5, 0.9, 1))):
+        if A[row].any():
+            A[row, owner != owner[pick(random, np.flatnonzero(A[row]))]] = 0
+    for column in np.flatnonzero(~A.any(axis=0)) if m and random.random() < 0.85 else ():
+        A[0, column] = 1
+    return Split(A, owner, ranks, may_be=random.random(m) < pick(random, (0, 0.7, 1, 1)))

@@ -18,3 +18,5 @@ cdef struct Demands:
 
 cdef double complete(Matrix matrix, const Demands* demands, double* y, const int32_t* columns,
                      int64_t count) except -1
+cdef double complete_shared(Matrix matrix, const Demands* demands, double* y, int32_t* columns,
+                            int64_t count) except -1

@@ -5,12 +5,13 @@ Every move is in the direction that helps all lines, so no other line breaks.
 
 cimport numpy as cnp
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from fastpc._certify._signed cimport mended_signed
 from fastpc._certify._snapping cimport nearest_whole
 from fastpc._matrix._lines cimport Line, line_entry, line_position
-from fastpc._native._arrays cimport doubles, indices, length
+from fastpc._matrix._matrix cimport count_below
+from fastpc._native._arrays cimport doubles, indices, length, zeros
 from fastpc._verdict._sides cimport STRICT, Breaches, judge_dual, judge_primal, rejudge_primal
 
 cnp.import_array()
@@ -62,9 +63,13 @@ cdef class Mending:
         cdef Line line
         cdef double need
         self.model.matrix.hold(self.side)
+        excess = breaches.excess
+        if shared := count_below(breaches.lines, self.model.matrix.shared[self.side]):
+            excess = excess.copy()
+            self.apportion(indices(breaches.lines), doubles(excess), shared)
         for n in range(length(breaches.lines)):
             line = self.model.matrix.line(self.side, indices(breaches.lines)[n])
-            need = doubles(breaches.excess)[n]
+            need = doubles(excess)[n]
             for k in range(line.length):
                 j = line_position(&line, k)
                 need += line_entry(&line, k) * (
@@ -74,7 +79,42 @@ cdef class Mending:
             if need > 0 and not self.share_out(&line, need) and not self.sacrifice_one(&line, need):
                 self.go_back(&line)
             self.model.matrix.team.count(3 * line.length)
+        self.model.matrix.agree(1 - self.side, self.value, -self.way)
         return self.mended
+
+    cdef int apportion(self, const int32_t* lines, double* excess, int64_t count) except -1:
+        """Leaves this rank its part of the excess of lines that run through all ranks.
+
+        After a rounding that is what its own values added. Otherwise it goes by the room that the
+        ranks have, and what is beyond all room by how far their variables could lift off.
+        """
+        cdef int64_t n, k, j
+        cdef Line line
+        cdef double entry, added
+        parts = zeros(2 * count, cnp.NPY_FLOAT64)
+        cdef double* room = doubles(parts)
+        cdef double* lift = room + count
+        for n in range(count):
+            line, added = self.model.matrix.line(self.side, lines[n]), 0
+            for k in range(line.length):
+                j, entry = line_position(&line, k), line_entry(&line, k)
+                room[n] += entry * self.room(j)
+                if self.original:
+                    added += entry * self.way * (self.value[j] - self.original[j])
+                elif self.upper and entry > 0:
+                    lift[n] += min(entry * (self.upper[j] - self.value[j]), 1e7 * excess[n])
+            excess[n] = added if self.original else excess[n]
+        if self.original:
+            return 0
+        totals = parts.copy()
+        cdef double* total = doubles(totals)
+        self.model.matrix.team.add_up(total, 2 * count)
+        for n in range(count):
+            if excess[n] < total[n]:
+                excess[n] *= room[n] / total[n]
+            else:
+                excess[n] = room[n] + (excess[n] - total[n]) * lift[n] / (total[count + n] or 1)
+        return 0
 
     cdef double room(self, int64_t j) noexcept:
         """How far a variable may move, on its own scale."""

@@ -11,10 +11,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._certify._completion cimport HIGHEST, Demands, complete
+from fastpc._certify._completion cimport HIGHEST, Demands, complete, complete_shared
 from fastpc._matrix._lines cimport PEAK, SUM
 from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
-from fastpc._reduce._program cimport Point, Program, dot
+from fastpc._native._team cimport ELSEWHERE
+from fastpc._reduce._program cimport Point, Program
 
 cnp.import_array()
 
@@ -36,15 +37,18 @@ cdef tuple first_packing(Program program):
     """The most profitable column on its own."""
     cdef const double* profit = doubles(program.target[COLUMNS])
     cdef const double* reach = doubles(program.reach)
-    cdef int64_t j, best = 0, columns = length(program.reach)
+    cdef int64_t j, columns = length(program.reach)
+    cdef int32_t best = 0, owner = 0
+    cdef double most = 0
     x = zeros(columns, cnp.NPY_FLOAT64)
-    if columns == 0:
-        return 0.0, x
     for j in range(columns):
-        if profit[j] * reach[j] > profit[best] * reach[best]:
-            best = j
-    doubles(x)[best] = reach[best] * (1 - 2 * program.margin)
-    return profit[best] * doubles(x)[best], x
+        if profit[j] * reach[j] > most:
+            best, most = j, profit[j] * reach[j]
+    program.matrix.team.elect(&most, &owner, 1)
+    if most and owner != ELSEWHERE:
+        doubles(x)[best] = reach[best] * (1 - 2 * program.margin)
+    program.matrix.agree(COLUMNS, doubles(x), 1)
+    return program.matrix.team.largest(profit[best] * doubles(x)[best] if columns else 0), x
 
 
 cdef tuple first_covering(Program program):
@@ -55,7 +59,8 @@ cdef tuple first_covering(Program program):
     for i in range(length(y) if upper else 0):
         if upper[i] <= HIGHEST:
             doubles(y)[i], bounded = upper[i], bounded + 1
-    cdef double rent = 0 if bounded == length(y) and upper else fill(program, y, NULL, 0, NULL)
+    cdef bint is_settled = upper != NULL and program.matrix.team.all(bounded == length(y))
+    cdef double rent = 0 if is_settled else fill(program, y, NULL, 0, NULL)
     return rent + program.objective(ROWS, y), y
 
 
@@ -77,7 +82,7 @@ cdef tuple repair_packing(Program program, Point point, double covered):
     for i in range(length(program.per_capacity)):
         if y[i] < upper[i] < INFINITY:
             avoidable += upper[i] * max(load[i] * (1 + program.margin) - capacity[i], 0.0)
-    if not avoidable > AVOIDABLE_SHARE * (covered - paid[0]):
+    if not program.matrix.team.sum(avoidable) > AVOIDABLE_SHARE * (covered - paid[0]):
         return paid
     enforced = packed_within(program, point, y)
     return enforced if enforced[0] > paid[0] else paid
@@ -101,12 +106,14 @@ cdef tuple packed_within(Program program, Point point, const double* y):
         if price[k] <= (y[k] if y else DBL_MAX):
             ratio[k] = 0
         enforced += ratio[k] != 0
+    enforced = price != NULL and matrix.team.any(enforced != 0)
 
     repaired = point.value[COLUMNS]
     if enforced or not price:
         repaired = worst_neighbours(matrix, COLUMNS, ratios, repaired)
         divide(doubles(point.value[COLUMNS]), doubles(repaired), least,
                doubles(program.upper[COLUMNS]), length(repaired))
+    matrix.agree(COLUMNS, doubles(repaired), -1)
     if enforced:
         matrix.fold(SUM, ROWS, doubles(repaired), ratio, NULL, NULL)
         load = ratio
@@ -114,7 +121,7 @@ cdef tuple packed_within(Program program, Point point, const double* y):
     for k in range(rows if price else 0):
         padded = load[k] * (1 + program.margin) - capacity[k]
         rent += price[k] * padded if (padded > 0) & (price[k] < INFINITY) else 0
-    return program.objective(COLUMNS, repaired) - rent, repaired
+    return program.objective(COLUMNS, repaired) - matrix.team.sum(rent), repaired
 
 
 cdef void divide(const double* x, double* out, double least, const double* upper,
@@ -174,7 +181,7 @@ cdef tuple repair_covering(Program program, Point point):
         first[k] = min(first[k], y_upper[k])
     cdef double cost = fill(program, raised, cover, least, asked)
     cost += program.objective(ROWS, raised)
-    if y_upper and matrix.constant:
+    if y_upper and matrix.overall.constant:
         return cost, raised
     del shares
     filled = empty(rows, cnp.NPY_FLOAT64)
@@ -195,7 +202,7 @@ cdef double fill(Program program, values, const double* cover, double scale,
     cdef const int32_t* cheapest = indices(program.cheapest)
     cdef double* y = doubles(values)
     cdef double lack, rent = 0, aim = 1 + 2 * program.margin
-    cdef int64_t i, j, k, batch, count, columns = length(program.reach)
+    cdef int64_t i, j, k, count, columns = length(program.reach)
     cdef int32_t lacking[BATCH + 1]
     cdef Demands demands = Demands(
         profit, per_capacity, doubles(program.upper[ROWS]), NULL, program.margin
@@ -204,28 +211,42 @@ cdef double fill(Program program, values, const double* cover, double scale,
     additions = zeros(length(values), cnp.NPY_FLOAT64)
     cdef double* added = doubles(additions)
     cdef bint has_additions = False
-    for batch in range((columns + BATCH - 1) // BATCH):
-        count = 0
-        for j in range(batch * BATCH, min(batch * BATCH + BATCH, columns)):
-            lacking[count] = j
-            count += (aim * profit[j] > (scale * cover[j] if cover else 0)) & (
-                not done or done[j] == 0
-            )
-        if program.upper[ROWS] is not None:
-            if complete(program.matrix, &demands, y, lacking, count) == INFINITY:
-                return INFINITY
+    cdef int64_t first = program.matrix.shared[<int>COLUMNS] if demands.y_upper else 0
+    if first:
+        listed = empty(first + 1, cnp.NPY_INT32)
+        count = list_lacking(program, cover, scale, done, 0, first, indices(listed))
+        rent = complete_shared(program.matrix, &demands, y, indices(listed), count)
+    while first < columns and rent < INFINITY:
+        count = list_lacking(program, cover, scale, done, first, min(first + BATCH, columns),
+                             lacking)
+        first += BATCH
+        if demands.y_upper:
+            rent = complete(program.matrix, &demands, y, lacking, count)
             continue
         for k in range(count):
             j = lacking[k]
             i = cheapest[j]
             lack = (aim * profit[j] - (scale * cover[j] if cover else 0)) * price[j]
-            if i < 0:
-                rent += lack
-            else:
+            if i >= 0:
                 added[i], has_additions = max(added[i], lack), True
+            elif i != ELSEWHERE:
+                rent += lack
     for i in range(length(values) if has_additions else 0):
         y[i] += added[i] * per_capacity[i]
-    return rent
+    program.matrix.agree(ROWS, y, 1)
+    return program.matrix.team.sum(rent)
+
+
+cdef inline int64_t list_lacking(Program program, const double* cover, double scale,
+                                 const double* done, int64_t first, int64_t last,
+                                 int32_t* lacking) noexcept:
+    cdef const double* profit = doubles(program.target[COLUMNS])
+    cdef double aim = 1 + 2 * program.margin
+    cdef int64_t j, count = 0
+    for j in range(first, last):
+        lacking[count] = j
+        count += (aim * profit[j] > (scale * cover[j] if cover else 0)) & (not done or done[j] == 0)
+    return count
 
 
 cdef worst_neighbours(Matrix matrix, int side, ratios, wanted):
@@ -233,30 +254,31 @@ cdef worst_neighbours(Matrix matrix, int side, ratios, wanted):
     cdef int64_t k
     cdef double worst = 0
     worsts = empty(matrix.size[side], cnp.NPY_FLOAT64)
-    if matrix.nonzeros < matrix.size[0] * matrix.size[1]:
+    if not matrix.is_full():
         matrix.fold(PEAK, side, doubles(ratios), doubles(worsts), doubles(wanted), NULL)
         return worsts
     for k in range(length(ratios)):
         worst = max(worst, doubles(ratios)[k])
+    worst = matrix.team.largest(worst)
     for k in range(length(worsts)):
         doubles(worsts)[k] = worst
     return worsts
 
 
-cdef double typical_ratio(Program program, Point point, int side) noexcept:
+cdef double typical_ratio(Program program, Point point, int side) except -1:
     """Activity over target on `side`, averaged by the point's own weights; 1 at the optimum.
 
     Upper bounds fix the scale, and then it is taken as 1.
     """
-    cdef int level = program.matrix.team.level
     cdef double ratio
     if program.is_bounded:
         return 1
-    ratio = dot(level, point.value[side], point.activity[side])
-    ratio /= dot(level, point.value[side], program.target[side])
+    ratio = program.matrix.inner(side, point.value[side], point.activity[side])
+    ratio /= program.matrix.inner(side, point.value[side], program.target[side])
     return ratio if TINY < ratio < INFINITY else 1
 
 
 cdef double slack(Program program, int side) noexcept:
-    cdef bint is_short = program.matrix.nonzeros < SHORT_LINE * program.matrix.size[side]
+    cdef Matrix matrix = program.matrix
+    cdef bint is_short = matrix.overall.nonzeros < SHORT_LINE * matrix.overall.size[side]
     return SLACK if is_short and not program.is_bounded else 0

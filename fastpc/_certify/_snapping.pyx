@@ -43,7 +43,7 @@ cdef snapped(Model model, x, double nearness):
                 continue
         copy = x.copy() if copy is None else copy
         doubles(copy)[j] = whole
-    return copy
+    return x.copy() if model.matrix.team.any(copy is not None) and copy is None else copy
 
 
 cdef double largest(const double* value, int64_t size) noexcept:

@@ -98,7 +98,7 @@ def solve_mixed(
     run = Run(Options(given))
     model = model_of_arrays("mixed", A, (at_least, at_most), c, upper, run.team)
     model.aim_at(sense)
-    return _conclude(run, model)
+    return conclude(run, model)
 
 
 def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
@@ -121,14 +121,20 @@ def solve(problem: Problem, **options: "Unpack[SolveOptions]") -> Result:
 def solve_problem(problem: Problem, options: Options, b_doubt: Floats | None = None) -> Result:
     """`b_doubt` is what rounding has done to `b`, if the problem was derived from another."""
     run = Run(options)
-    return _conclude(run, model_of_problem(problem, run.team, b_doubt))
+    return conclude(run, model_of_problem(problem, run.team, b_doubt))
 
 
 def _solve(kind: Kind, A: Any, b: Any, c: Any, upper: Any, options: Any) -> Result:
+    (A, b, c, upper), options = in_order(A, b, c, upper, options)
+    run = Run(Options(options))
+    return conclude(run, model_of_arrays(kind, A, b, c, upper, run.team))
+
+
+def in_order(A: Any, b: Any, c: Any, upper: Any, options: Any) -> tuple[tuple[Any, ...], Any]:
+    """The data and the options, with whatever has labels in the order of `A`."""
     if has_labels(A, b, c, upper, options.get("x0"), options.get("y0")):
         (b,), c, upper, options = _by_label(A, {"b": b}, c, upper, options)
-    run = Run(Options(options))
-    return _conclude(run, model_of_arrays(kind, A, b, c, upper, run.team))
+    return (A, b, c, upper), options
 
 
 def _by_label(
@@ -143,8 +149,8 @@ def _by_label(
     )
 
 
-def _conclude(run: Run, model: Model) -> Result:
-    if model.kind == "packing" and extremes(model.b)[1] == inf:
+def conclude(run: Run, model: Model) -> Result:
+    if model.kind == "packing" and run.team.any(extremes(model.b)[1] == inf):
         return run.conclude(WithoutOpenRows(run, model, _task))
     return run.conclude(_task(run, model))
 

@@ -20,7 +20,7 @@ HOPELESS_WORK = 1e14
 
 class Patience:
     def __init__(self, program: Program, is_coupling: bool, time_limit: float, eps: float) -> None:
-        self._team, nonzeros = program.matrix.team, program.matrix.nonzeros
+        self._team, nonzeros = program.matrix.team, program.matrix.overall_nonzeros
         self._least = (MIXED_WORK if program.is_mixed else LEAST_WORK) + LEAST_PASSES * nonzeros
         self._growth = MIXED_GROWTH if program.is_mixed else GROWTH
         self._most = math.inf if is_coupling else MOST_PASSES * nonzeros

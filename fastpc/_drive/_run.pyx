@@ -14,7 +14,7 @@ from cpython.object cimport PyObject_GenericSetAttr
 from libc.math cimport INFINITY
 
 from fastpc._drive._progress import GapBar
-from fastpc._native._team import OutOfTime
+from fastpc._native._team import Ending, OutOfTime
 from fastpc._reduce._faults import Infeasible, Unbounded
 from fastpc._verdict._result import METHOD_BY_COUNT, Progress, Stats, Status
 
@@ -24,17 +24,17 @@ cdef tuple METHODS = METHOD_BY_COUNT
 cdef dict NO_STATS = vars(Stats())
 
 
-class StopSolve(Exception):
+class StopSolve(Ending):
     """Ends a run with the status "stopped". Its text says why."""
 
 
-class SearchEnded(Exception):
+class SearchEnded(Ending):
     """Ends a run with the status "feasible"."""
 
 
 cdef class Run:
-    def __init__(self, Options options):
-        self.team, self.options = Team(options.threads), options
+    def __init__(self, Options options, Team team=None):
+        self.team, self.options = Team(options.threads) if team is None else team, options
         self.eps, self.time_limit, self.callback = options.eps, options.time_limit, options.callback
         self.counts, self.history, self.next_report = {}, [], INFINITY
         if self.callback is not None:
@@ -42,10 +42,10 @@ cdef class Run:
 
     cpdef conclude(self, task):
         """The task's result, however it ends. After Ctrl-C that is attached to the exception."""
-        if self.options.progress:
+        if self.options.progress and self.team.rank == 0:
             self.bar = GapBar(self.eps)
         try:
-            return self.ended(task, SOLVED, task.pursue())
+            return self.ended(task, SOLVED, self.team.together(task.pursue))
         except OutOfTime:
             return self.ended(task, Status.TIME_LIMIT, "The time limit was reached")
         except StopSolve as stop:
@@ -58,7 +58,7 @@ cdef class Run:
             return self.ended(task, Status.UNBOUNDED, str(cause))
         except KeyboardInterrupt as interrupt:
             vars(interrupt).pop("result", None)  # an inner run's, which is not the caller's
-            if task.has_answer:
+            if task.has_answer and self.team.ranks == 1:  # others may be half a step away
                 interrupt.result = self.ended(task, Status.STOPPED, "The solve was interrupted")
             raise
         finally:
@@ -110,7 +110,7 @@ cdef class Run:
         """Raises if the run should end. Long computations call it every few milliseconds."""
         if self.team.elapsed() >= self.next_report:
             self.show(Progress(self.team.elapsed(), self.objective, self.bound, self.gap))
-        if self.is_told_to_stop:
+        if self.team.any(self.is_told_to_stop):
             raise StopSolve("The callback stopped the solve")
         return self.team.pulse()
 

@@ -153,7 +153,7 @@ cdef class Solve:
     cdef bint prove(self, double eps) except -1:
         """Whether the engines bring the gap, in the caller's own terms, down to `eps`."""
         cdef double aim = eps * (1 - SPARE), reached, seen
-        cdef double fine_work = FINE_PASSES * self.program.matrix.nonzeros + FINE_WORK
+        cdef double fine_work = FINE_PASSES * self.program.matrix.overall.nonzeros + FINE_WORK
         cdef double finest = FINEST_MARGINS * self.model.margin
         cdef bint is_fine = False, is_coupling = self.method == "coupling"
         while True:

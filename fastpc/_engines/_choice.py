@@ -64,4 +64,6 @@ def make_engine(
         leader: Engine = Succession(SmoothingEngine(program, eps, groups), successor)
     else:
         leader = gradient(start)
+    if program.matrix.team.ranks > 1:  # the coupling engine samples from all of the matrix
+        return leader
     return Relay(program, eps, leader, lambda: Coupling(program, eps, draw_seed()))

@@ -1,11 +1,14 @@
 """Ranks one side's constraints by how much they matter at a point. See pressure.h."""
 
+import numpy as np
+
 cimport numpy as cnp
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from fastpc._native._arrays cimport address, doubles, empty, indices, length, zeros
 from fastpc._matrix._lines cimport PEAK
 from fastpc._matrix._matrix cimport Matrix
+from fastpc._native._team cimport ELSEWHERE, Team
 
 cnp.import_array()
 
@@ -34,31 +37,40 @@ cdef class Pressures:
     cdef float* pressure
 
     def __init__(self, Matrix matrix, int side, above, below, value, upper=None):
-        cdef int64_t size = matrix.size[side]
+        cdef int64_t k, size = matrix.size[side]
         cdef int64_t counts[2]
         self.matrix, self.side = matrix, side
         self.array = empty(size, cnp.NPY_FLOAT32)
         self.pressure = <float*>address(self.array)
         find_pressures(self.matrix.team.level, size, doubles(above), doubles(below), doubles(value),
                        doubles(upper), self.pressure, counts)
-        self.in_use, self.violated = counts[0], counts[1]
+        cdef double[2] totals = [counts[0], counts[1] + counts[0]]
+        for k in range(matrix.team.first_own(matrix.shared[side])):
+            totals[0] -= self.pressure[k] == IN_USE
+            totals[1] -= self.pressure[k] > 1
+        matrix.team.add_up(totals, 2)
+        self.in_use, self.violated = <int64_t>totals[0], <int64_t>(totals[1] - totals[0])
         self.matrix.team.count(3 * size)
 
     def choose(self, int64_t quota, float least=0):
         """In ascending order: those in use, and about `quota` more with the highest pressures that
         reach `least`."""
+        if shared := self.matrix.shared[self.side]:  # what any rank has marked is in use
+            marked = self.array[:shared].astype(np.float64)
+            self.matrix.agree(self.side, doubles(marked), 1)
+            self.array[:shared] = marked
         return self.reaching(max(self.threshold(quota), least))
 
     def is_nearly_all(self, int64_t count):
         """Whether the side had better be taken whole than this many of it."""
-        return count > NEARLY_ALL * length(self.array)
+        return count > NEARLY_ALL * self.matrix.overall.size[self.side]
 
     def keep_tightest(self, wanted, float least):
         """For each variable of the other side that is not zero in `wanted`, marks as in use its
         most pressing constraint among those that are out of use and reach `least`."""
         cdef Matrix matrix = self.matrix
         cdef int64_t k, size = matrix.size[1 - self.side]
-        if matrix.nonzeros == matrix.size[0] * matrix.size[1]:
+        if matrix.is_full():
             return
         listed, outside = self.reaching(least), zeros(length(self.array), cnp.NPY_FLOAT64)
         cdef const int32_t* place = indices(listed)
@@ -70,6 +82,8 @@ cdef class Pressures:
         matrix.fold(PEAK, 1 - self.side, doubles(outside), doubles(peaks), doubles(wanted),
                     indices(winners))
         for k in range(size):
+            if indices(winners)[k] == ELSEWHERE:
+                continue
             if doubles(peaks)[k] > 0 and doubles(wanted)[k] != 0:
                 self.pressure[indices(winners)[k]] = IN_USE
 
@@ -81,19 +95,26 @@ cdef class Pressures:
         return listed[:count]
 
     cdef float threshold(self, int64_t quota) except? -1:
-        cdef int64_t k, size = length(self.array), count = 0
+        cdef Team team = self.matrix.team
+        cdef int64_t k, first = team.first_own(self.matrix.shared[self.side]), count = 0
+        cdef int64_t size = length(self.array) - first
         cdef uint32_t stride = max(quota // SAMPLED_PASSES, 1)
+        cdef const float* pressure = self.pressure + first
         samples = empty(size // stride + 1, cnp.NPY_FLOAT32)
         cdef float* sample = <float*>address(samples)
         for k in range(size // stride):
             # Not evenly spaced, as structured problems are periodic.
-            sample[count] = self.pressure[k * stride + (<uint32_t>k * 0x9e3779b1u >> 8) % stride]
+            sample[count] = pressure[k * stride + (<uint32_t>k * 0x9e3779b1u >> 8) % stride]
             count += sample[count] < IN_USE
-        k = count - 1 - quota // stride
+        samples, passes = samples[:count], quota // stride
+        if team.ranks > 1:
+            samples.sort()
+            samples = np.concatenate(team.gathered(samples[max(count - passes - 2, 0):]))
+        k = length(samples) - 1 - passes
         if k <= 0:
             return 0
-        samples[:count].partition(k)
-        return sample[k]
+        samples.partition(k)
+        return (<float*>address(samples))[k]
 
 
 def signed_ratio(profit, cover, size, double per_size):

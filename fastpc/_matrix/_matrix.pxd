@@ -11,17 +11,33 @@ cpdef enum:
     COLUMNS = 1
 
 
+# What holds for the matrix that all ranks have between them. Decisions are made by this.
+cdef struct Overall:
+    int64_t size[2]
+    int64_t nonzeros
+    double constant
+    bint is_dense
+
+
 cdef class Matrix:
     cdef int64_t size[2]
     cdef readonly int64_t nonzeros
     cdef readonly double constant  # the value of every nonzero, or 0 if they differ
     cdef readonly bint is_dense
     cdef readonly Team team
+    # The first lines of a side that run through all ranks. Each rank has its piece of them, and the
+    # same values for them in every vector.
+    cdef int64_t shared[2]
+    cdef Overall overall
     cdef list held  # for each side, the Storage of its lines or None
     cdef const Lines* held_lines[2]  # theirs, or NULL
     cdef list known_lengths
     cdef object known_integral
 
+    cpdef int share(self, int64_t rows, int64_t columns) except -1
+    cdef bint is_full(self) noexcept
+    cdef int agree(self, int side, double* vector, double way) except -1
+    cpdef double inner(self, int side, a, b) except? -1
     cdef const Lines* lines(self, int side) noexcept nogil
     cpdef int hold(self, int side) except -1
     cdef Line line(self, int side, int64_t number) noexcept nogil
@@ -35,3 +51,7 @@ cdef class Matrix:
     cpdef bint is_integral(self) except -1
     cpdef product(self, int side, vector)
     cpdef Matrix select(self, rows, columns)
+
+
+cpdef double inner(Team team, a, b, int64_t shared=*) except? -1
+cpdef int64_t count_below(chosen, int64_t end) except -1

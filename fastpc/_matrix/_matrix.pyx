@@ -1,14 +1,19 @@
-"""A non-negative matrix held by rows, by columns or both, mostly in the caller's own arrays."""
+"""A non-negative matrix held by rows, by columns or both, mostly in the caller's own arrays.
+
+It may be one rank's block of a larger one. Folds, selections and inner products then span all.
+"""
 
 import numpy as np
 import scipy.sparse as sp
 
 cimport numpy as cnp
-from libc.math cimport floor
+from libc.math cimport INFINITY, floor
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
 from fastpc._matrix._folding cimport fold_across, fold_along
-from fastpc._matrix._lines cimport PEAK, PRODUCT, QUOTIENT, SUM, fold_term, line_start
+from fastpc._matrix._lines cimport (
+    PEAK, PRODUCT, QUOTIENT, SUM, fold_term, inner_product, line_start
+)
 from fastpc._matrix._rearrange cimport count_across, count_along, scaled, selected
 from fastpc._matrix._transpose cimport transposed
 
@@ -31,10 +36,63 @@ cdef class Matrix:
         self.held = [None, None]
         self.held[side], self.held_lines[side] = storage, &storage.lines
         self.known_lengths = [None, None]
+        self.overall.size, self.overall.nonzeros = self.size, nonzeros
+        self.overall.constant, self.overall.is_dense = constant, self.is_dense
+
+    cpdef int share(self, int64_t rows, int64_t columns) except -1:
+        """Joins the ranks' blocks, along so many of the first rows or of the first columns."""
+        if self.team.ranks == 1:
+            return 0
+        self.shared = [rows, columns]
+        cdef double[4] sums = [
+            self.size[0] - self.team.first_own(rows), self.size[1] - self.team.first_own(columns),
+            self.nonzeros, self.nonzeros and not self.is_dense,
+        ]
+        cdef double[2] extent = [self.constant, -self.constant if self.nonzeros else -INFINITY]
+        self.team.add_up(sums, 4)
+        self.team.take_largest(extent, 2)
+        self.overall.size = [<int64_t>sums[0], <int64_t>sums[1]]
+        self.overall.nonzeros, self.overall.is_dense = <int64_t>sums[2], sums[3] == 0
+        self.overall.constant = extent[0] if extent[0] == -extent[1] else 0
+        return 0
 
     @property
     def shape(self):
         return self.size[<int>ROWS], self.size[<int>COLUMNS]
+
+    @property
+    def shared_lines(self):
+        return self.shared[<int>ROWS], self.shared[<int>COLUMNS]
+
+    @property
+    def overall_shape(self):
+        return self.overall.size[<int>ROWS], self.overall.size[<int>COLUMNS]
+
+    @property
+    def overall_nonzeros(self):
+        return self.overall.nonzeros
+
+    cdef bint is_full(self) noexcept:
+        """Whether every line meets every line of the other side."""
+        return self.overall.nonzeros == <double>self.overall.size[0] * self.overall.size[1]
+
+    cdef int agree(self, int side, double* vector, double way) except -1:
+        """Where ranks have moved shared values apart, all take the one that went furthest `way`."""
+        cdef int64_t k
+        for k in range(self.shared[side]):
+            vector[k] *= way
+        self.team.take_largest(vector, self.shared[side])
+        for k in range(self.shared[side]):
+            vector[k] *= way
+        return 0
+
+    def added_up(self, int side, parts):
+        """The vector, with each shared value replaced by its sum over the ranks."""
+        self.team.add_up(doubles(parts), self.shared[side])
+        return parts
+
+    cpdef double inner(self, int side, a, b) except? -1:
+        return inner(self.team, a, b, self.shared[side])
 
     cdef const Lines* lines(self, int side) noexcept nogil:
         """The lines of `side`, or NULL if the matrix is not held that way."""
@@ -76,7 +134,7 @@ cdef class Matrix:
 
         A working set is mostly a choice among these lines.
         """
-        cdef int side = ROWS if self.size[<int>ROWS] > self.size[<int>COLUMNS] else COLUMNS
+        cdef int side = ROWS if self.overall.size[0] > self.overall.size[1] else COLUMNS
         if not self.is_lopsided:
             return None
         self.hold(side)
@@ -84,10 +142,11 @@ cdef class Matrix:
 
     @property
     def is_lopsided(self):
-        return max(self.size[0], self.size[1]) > LOPSIDED * min(self.size[0], self.size[1])
+        cdef const int64_t* size = self.overall.size
+        return max(size[0], size[1]) > LOPSIDED * min(size[0], size[1])
 
     cpdef lengths(self, int side):
-        """The number of nonzeros in each line of `side`."""
+        """The number of nonzeros that this rank has in each line of `side`."""
         if self.known_lengths[side] is None:
             if self.nonzeros == self.size[0] * self.size[1]:
                 counts = np.full(self.size[side], self.size[1 - side], np.int32)
@@ -97,6 +156,9 @@ cdef class Matrix:
                 counts = count_across(self.lines(1 - side), self.team)
             self.known_lengths[side] = counts
         return self.known_lengths[side]
+
+    def are_empty(self, int side):
+        return self.added_up(side, self.lengths(side).astype(np.float64)) == 0
 
     cdef int64_t cost_of_lines(self, int side, const double* chosen) noexcept:
         """Operations to visit the lines where `chosen` is not zero, from a sample of them."""
@@ -132,7 +194,11 @@ cdef class Matrix:
         if fold != PEAK and not self.is_dense and self.constant != 0 and self.constant != 1:
             for k in range(self.size[side]):
                 out[k] = fold_term(fold, self.constant, out[k])
-        return 0
+        if fold == SUM:
+            return self.team.add_up(out, self.shared[side])
+        if winner:
+            return self.team.elect(out, winner, self.shared[side])
+        return self.team.take_largest(out, self.shared[side])
 
     cpdef product(self, int side, vector):
         """`M @ vector` for ROWS, and `M.T @ vector` for COLUMNS."""
@@ -154,19 +220,21 @@ cdef class Matrix:
 
     cpdef Matrix select(self, rows, columns):
         """The submatrix of two ascending int32 arrays, where None stands for all."""
-        if rows is None and columns is None:
+        if self.team.all(rows is None and columns is None):
             return self
         chosen = (rows, columns)
         cdef int side = ROWS if self.held[ROWS] is not None else COLUMNS
         if self.held[1 - side] is not None and (
-            share(columns, self.size[<int>COLUMNS]) < share(rows, self.size[<int>ROWS])
+            share_of(columns, self.size[<int>COLUMNS]) < share_of(rows, self.size[<int>ROWS])
         ):
             side = COLUMNS
         cdef Storage part = selected(self.held[side], chosen[side], chosen[1 - side], self.team)
         cdef int64_t nonzeros = line_start(&part.lines, part.lines.count)
         if self.is_dense and self.nonzeros < self.size[0] * self.size[1]:
             nonzeros = np.count_nonzero(part.value)
-        return Matrix(part, side, nonzeros, self.constant, self.team)
+        cdef Matrix matrix = Matrix(part, side, nonzeros, self.constant, self.team)
+        matrix.share(count_below(rows, self.shared[0]), count_below(columns, self.shared[1]))
+        return matrix
 
     def with_rows(self, rows):
         """The matrix of these int32 rows, which may repeat and come in any order."""
@@ -223,5 +291,21 @@ cdef folded(Matrix matrix, Fold fold, int side, vector, int32_t* winner=NULL):
     return out
 
 
-cdef double share(chosen, int64_t size) noexcept:
+cpdef double inner(Team team, a, b, int64_t shared=0) except? -1:
+    """Of contiguous float64 vectors, whose first `shared` values all ranks have alike.
+
+    Not NumPy's, whose BLAS threads would change the bits and then spin on our cores.
+    """
+    cdef int64_t first = team.first_own(shared)
+    cdef double total
+    inner_product(team.level, doubles(a) + first, doubles(b) + first, length(a) - first, &total)
+    return team.sum(total)
+
+
+cpdef int64_t count_below(chosen, int64_t end) except -1:
+    """How many of these ascending lines, or of all, come before that one."""
+    return end if chosen is None or end == 0 else chosen.searchsorted(end)
+
+
+cdef double share_of(chosen, int64_t size) noexcept:
     return 1 if chosen is None else length(chosen) / <double>max(size, 1)

@@ -10,6 +10,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from fastpc._matrix._lines cimport Block, Line, line_entry, line_position, line_seek
+from fastpc._matrix._matrix cimport count_below
 from fastpc._matrix._passes cimport Pass
 from fastpc._native._arrays cimport address, doubles, empty, indices, length, zeros
 from fastpc._native._team cimport shards_for
@@ -70,6 +71,9 @@ cdef class Adding(Pass):
     # Across: each line's place in the list or -1, and its total.
     cdef const int32_t* place
     cdef Total* totals
+    # The listed lines that run through all ranks come first, and wait here for the other pieces.
+    cdef int64_t shared
+    cdef Total* pieces
 
     cdef void run(self, int shard) noexcept nogil:
         cdef int64_t n, k
@@ -86,7 +90,7 @@ cdef class Adding(Pass):
                 value = self.vector[line_position(&line, k)]
                 if value != 0 and line_entry(&line, k) != 0:
                     add(&total, line_entry(&line, k), value)
-            self.finish(n, &total)
+            self.hand_in(n, &total)
 
     cdef void visit(self, Block block, int shard) noexcept nogil:
         cdef int64_t line, k, n
@@ -101,6 +105,29 @@ cdef class Adding(Pass):
                 entry = self.lines.value[k] if self.lines.value else self.matrix.constant
                 if n >= 0 and entry != 0:
                     add(self.totals + n, entry, self.vector[line])
+
+    cdef void hand_in(self, int64_t n, const Total* total) noexcept nogil:
+        if n < self.shared:
+            self.pieces[n] = total[0]
+        else:
+            self.finish(n, total)
+
+    cdef int join_pieces(self) except -1:
+        """Adding up the ranks' pieces rounds too, unless all sums are exact."""
+        cdef int64_t n, count = self.shared
+        cdef Total total
+        parts = empty(4 * count, cnp.NPY_FLOAT64)
+        cdef double* part = doubles(parts)
+        for n in range(count):
+            total = self.pieces[n]
+            part[n], part[count + n] = total.high + total.low, total.size
+            part[2 * count + n], part[3 * count + n] = total.terms + 2, total.fineness
+        self.matrix.team.add_up(part, 3 * count)
+        self.matrix.team.take_largest(part + 3 * count, count)
+        for n in range(count):
+            total = Total(part[n], 0, part[count + n], part[3 * count + n], part[2 * count + n])
+            self.finish(n, &total)
+        return 0
 
     cdef void finish(self, int64_t n, const Total* total) noexcept nogil:
         cdef double limit = self.target[self.listed[n] if self.listed else n]
@@ -118,17 +145,28 @@ cpdef tuple residuals(Matrix matrix, int side, vector, target, lines=None,
     residual. `rounded_entries` is how many roundings went into the entries of one line.
     """
     cdef Adding job = Adding.__new__(Adding)
-    cdef int64_t n, work, size = matrix.size[side]
+    cdef int64_t work, size = matrix.size[side]
     job.count = size if lines is None else length(lines)
     residual, doubt = empty(job.count, cnp.NPY_FLOAT64), empty(job.count, cnp.NPY_FLOAT64)
     job.matrix, job.side, job.rounded_entries = matrix, side, rounded_entries
     job.vector, job.target, job.listed = doubles(vector), doubles(target), indices(lines)
     job.residual, job.doubt = doubles(residual), doubles(doubt)
+    job.shared = count_below(lines, matrix.shared[side])
+    pieces = empty(job.shared * sizeof(Total), cnp.NPY_UINT8) if job.shared else None
+    job.pieces = <Total*>address(pieces)
     if matrix.lines(side):
         work = matrix.nonzeros * job.count // max(size, 1) + job.count
         job.shards = shards_for(4 * work)
         matrix.team.launch(job, job.shards, work)
-        return residual, doubt
+    else:
+        add_across(job, matrix, side)
+    if job.shared:
+        job.join_pieces()
+    return residual, doubt
+
+
+cdef int add_across(Adding job, Matrix matrix, int side) except -1:
+    cdef int64_t n, size = matrix.size[side]
     places = empty(size, cnp.NPY_INT32)
     memset(indices(places), 0xff, size * sizeof(int32_t))
     for n in range(job.count):
@@ -137,8 +175,8 @@ cpdef tuple residuals(Matrix matrix, int side, vector, target, lines=None,
     job.place, job.totals = indices(places), <Total*>address(totals)
     job.across(matrix.lines(1 - side), matrix.team, matrix.cost_of_lines(1 - side, job.vector))
     for n in range(job.count):
-        job.finish(n, job.totals + n)
-    return residual, doubt
+        job.hand_in(n, job.totals + n)
+    return 0
 
 
 def careful_inner(a, b):

@@ -7,13 +7,15 @@ from functools import cache
 from pathlib import Path
 
 
-def usable_threads(asked: int | None) -> int:
-    """At most `asked`, or OMP_NUM_THREADS if that is None, and at most the cores allowed."""
+def usable_threads(asked: int | None, sharers: int = 1) -> int:
+    """At most the cores allowed, and at most `asked`, or else OMP_NUM_THREADS, or else a fair part
+    among the processes that share those cores."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     if asked is None:
         outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
         asked = int(outermost) if outermost.isdecimal() else None
-    return int(min(cores or 1, asked or math.inf, quota()))
+    allowed = int(min(cores or 1, quota()))
+    return min(allowed, asked or max(allowed // sharers, 1))
 
 
 @cache

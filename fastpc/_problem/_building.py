@@ -13,9 +13,19 @@ from fastpc._types import Floats, Kind
 
 
 def model_of_arrays(
-    kind: Kind, A: Any, b: Any, c: Any, upper: Any, team: Team, least: float = 0.0
+    kind: Kind,
+    A: Any,
+    b: Any,
+    c: Any,
+    upper: Any,
+    team: Team,
+    least: float = 0.0,
+    shared_rows: int | None = None,
 ) -> Model:
-    """`least` is the least that a limit or a bound may be. A mixed `b` is the pair of limits."""
+    """`least` is the least that a limit or a bound may be. A mixed `b` is the pair of limits.
+
+    Among several ranks, the first `shared_rows` rows, or all, are the same on each.
+    """
     matrix = _validate.matrix(A, team, flips=kind == "covering")
     m, n = matrix.shape[::-1] if kind == "covering" else matrix.shape
     at_least = None
@@ -29,9 +39,17 @@ def model_of_arrays(
     c = np.ones(n) if c is None else _validate.vector("c", c, n, least=least_cost)
     if upper is not None:
         upper = _validate.vector("upper", upper, n, least=least, allows_inf=True)
-        upper = upper if (upper < np.inf).any() else None
+    if not team.any(upper is not None and (upper < np.inf).any()):
+        upper = None
+    elif upper is None:
+        upper = np.full(n, np.inf)
+    shared = m if shared_rows is None else shared_rows
+    if shared > m:
+        raise ValueError(f"shared_rows is {shared}, but A has {m} rows")
+    matrix.share(*((0, shared) if kind == "covering" else (shared, 0)))
     duplicates = max(A.nnz - matrix.nonzeros, 0) if sp.issparse(A) else 0
-    is_exact = not duplicates or _adds_up_exactly(A)
+    is_exact = team.all(not duplicates or _adds_up_exactly(A))
+    duplicates = int(team.sum(duplicates))
     model = Model(kind, matrix, b, c, upper, duplicates, is_exact, at_least)
     model.source = A
     return model

@@ -27,7 +27,8 @@ cdef class Model:
         self.way, self.side = (-1, ROWS) if kind == "covering" else (1, COLUMNS)
         self.sign, self.places = 1, length(c)
         self.is_mixed, self.at_least = at_least is not None, at_least
-        terms = min(max(matrix.size[0], matrix.size[1]), matrix.nonzeros) + duplicates
+        cdef int64_t terms = max(matrix.overall.size[0], matrix.overall.size[1])
+        terms = min(terms, matrix.overall.nonzeros) + duplicates + 2 * (matrix.team.ranks - 1)
         self.margin = (terms + 8) * 2.0**-52
         self.rounded_entries = 0 if has_exact_entries else duplicates
 
@@ -108,7 +109,12 @@ cdef class Model:
         return residual, doubt
 
     def callers_product(self, x):
-        """A x, in the caller's own order of summation."""
+        """A x, in the caller's own order of summation. Among ranks, the least in any order."""
+        if self.matrix.team.ranks > 1:
+            total, doubt = residuals(
+                self.matrix, 1 - self.side, x, np.zeros(len(self.b)), None, self.rounded_entries
+            )
+            return total - doubt
         if self.source is None:
             return self.matrix.product(1 - self.side, x)
         A = self.source if sp.issparse(self.source) else np.asarray(self.source, np.float64)

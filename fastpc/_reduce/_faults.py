@@ -3,6 +3,7 @@
 import math
 
 from fastpc._matrix._scan import extremes
+from fastpc._native._team import Ending
 from fastpc._problem._model import Model
 from fastpc._types import Floats
 
@@ -10,7 +11,7 @@ from fastpc._types import Floats
 SMALLEST, LARGEST = 1e-90, 1e90
 
 
-class NoOptimum(Exception):
+class NoOptimum(Ending):
     """Any stage of a solve may raise it, once it has a proof. Its text names the cause."""
 
 

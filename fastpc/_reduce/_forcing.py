@@ -24,6 +24,8 @@ SHORT_COLUMN, SHORT_ROW = 3, 6
 def force_best_rows(program: Program) -> tuple[Step, Program] | None:
     """Without bounds: a column that one row covers best takes all its cover from that row."""
     matrix, profit = program.matrix, program.target[COLUMNS]
+    if matrix.team.ranks > 1:
+        return None  # dominance compares whole lines, which no rank has
     if matrix.is_dense or matrix.nonzeros >= LONG_COLUMN * len(profit):
         return None
     lengths = matrix.lengths(COLUMNS)
@@ -57,7 +59,7 @@ def force_needed_rows(program: Program, upper: Floats) -> tuple[Step, Program] |
         tightness, column = matrix.strongest(ROWS, 1 / slack)
         leeway = 1 / tightness
     rows = where(leeway < upper / 2)
-    if not len(rows):
+    if not matrix.team.any(len(rows) > 0):
         return None
     y = np.zeros(len(upper))
     y[rows] = upper[rows] - leeway[rows]

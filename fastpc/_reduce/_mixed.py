@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastpc._matrix._matrix import COLUMNS, ROWS
+from fastpc._matrix._matrix import COLUMNS, ROWS, inner
 from fastpc._problem._model import Model
 from fastpc._problem._tolerances import ROW_TOLERANCE
 from fastpc._reduce._faults import (
@@ -12,7 +12,6 @@ from fastpc._reduce._faults import (
     check_range,
     out_of_range,
 )
-from fastpc._reduce._program import inner
 from fastpc._reduce._step import kept, rest_of, taken, where
 from fastpc._types import Floats, Indices, Mask, Pair, PartialPair
 

@@ -16,7 +16,7 @@ cdef class Program:
     # The most that x_j can be on its own. This is also the least price of a unit of cover for j.
     # A column of mixed rows that earns nothing is taken to stop at the first `at_least` too.
     cdef readonly object reach
-    cdef readonly object cheapest  # the row that sets reach[j], or -1 if the upper bound does
+    cdef readonly object cheapest  # the row that sets reach[j], -1 for the bound, or ELSEWHERE
     # Mixed rows have the least and the most that each y may be, 0 or infinite. Else it is None.
     cdef readonly tuple dual_range
     cdef readonly bint is_mixed
@@ -24,7 +24,7 @@ cdef class Program:
     cdef readonly object bulk  # of each column of mixed rows: the sum of its entries over b
     cdef public object prior  # the likely size of each variable, once an engine has worked that out
 
-    cpdef double objective(self, int side, value) noexcept
+    cpdef double objective(self, int side, value) except? -1
 
 
 cdef class Point:
@@ -33,6 +33,3 @@ cdef class Point:
     cdef public double gap  # what this point alone proves, once certified
 
     cdef void rescale(self, int side, double factor) noexcept
-
-
-cdef double dot(int level, a, b) noexcept

@@ -1,7 +1,6 @@
 from typing import Any
 
 from fastpc._matrix._matrix import Matrix
-from fastpc._native._team import Team
 from fastpc._types import Floats, Indices, Pair, PartialPair
 
 class Program:
@@ -36,5 +35,3 @@ class Point:
     activity: Pair
     gap: float
     def __init__(self, program: Program, y: Floats, x: Floats) -> None: ...
-
-def inner(team: Team, a: Floats, b: Floats) -> float: ...

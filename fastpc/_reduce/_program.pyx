@@ -17,9 +17,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._matrix._lines cimport PRODUCT, SUM, Lines, inner_product
+from fastpc._matrix._lines cimport PRODUCT, SUM, Lines
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
-from fastpc._native._team cimport Team
 
 cnp.import_array()
 
@@ -43,7 +42,9 @@ cdef class Program:
         cdef int32_t* cheapest = indices(self.cheapest)
         for k in range(rows):
             per_capacity[k] = 1 / capacity[k]
-        if matrix.constant and not matrix.is_dense and is_uniform(capacity, rows):
+        if matrix.constant and not (matrix.is_dense or matrix.shared[<int>COLUMNS]) and (
+            is_uniform(capacity, rows)
+        ):
             find_any_rows(matrix, cheapest)
             for k in range(columns):
                 reach[k] = matrix.constant * per_capacity[0] if cheapest[k] >= 0 else 0
@@ -57,6 +58,7 @@ cdef class Program:
         for k in range(columns if limit else 0):
             if limit[k] < reach[k]:
                 reach[k], cheapest[k], can_bind = limit[k], -1, True
+        can_bind = matrix.team.any(can_bind)
         self.ceiling, self.dual_range = self.reach, dual_range
         self.is_mixed = dual_range is not None
         if self.is_mixed:
@@ -69,13 +71,13 @@ cdef class Program:
                 self.reach = np.where(target[COLUMNS] > 0, self.ceiling, self.reach)
         self.upper = upper if can_bind else (upper[ROWS], None)
         self.is_bounded = can_bind or upper[ROWS] is not None
-        self.has_whole_sums = (
-            upper[ROWS] is not None and are_whole(upper[ROWS]) and matrix.is_integral()
+        self.has_whole_sums = upper[ROWS] is not None and matrix.team.all(
+            are_whole(upper[ROWS]) and matrix.is_integral()
         )
 
-    cpdef double objective(self, int side, value) noexcept:
+    cpdef double objective(self, int side, value) except? -1:
         """b·y or c·x, without the offset."""
-        return dot(self.matrix.team.level, self.target[side], value)
+        return self.matrix.inner(side, self.target[side], value)
 
 
 cdef class Point:
@@ -139,15 +141,3 @@ cdef bint is_uniform(const double* value, int64_t size) noexcept:
         if value[k] != value[0]:
             return False
     return True
-
-
-cdef double dot(int level, a, b) noexcept:
-    """Not NumPy's, whose BLAS threads would change the bits and then spin on our cores."""
-    cdef double total
-    inner_product(level, doubles(a), doubles(b), length(a), &total)
-    return total
-
-
-def inner(Team team, a, b):
-    """The inner product of two contiguous float64 vectors of one length."""
-    return dot(team.level, a, b)

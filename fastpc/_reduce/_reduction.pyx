@@ -34,14 +34,16 @@ cdef class Reduction:
             self.program = Program(
                 model.matrix, target, (None, model.upper), 0.0, model.margin, model.dual_range()
             )
-        elif not has_zeros(model) and model.upper is None:
+        elif not model.matrix.team.any(has_zeros(model)) and model.upper is None:
             target = model.by_side(model.b, model.c)
             self.program = Program(model.matrix, target, (None, None), 0.0, model.margin)
         else:
             self.take(remove_zeros(model))
         least, most = extremes(self.program.reach)
-        if least < SMALLEST or most > LARGEST:
-            raise self.fault_of_reach(least < SMALLEST)
+        if model.matrix.team.any(least < SMALLEST or most > LARGEST):
+            is_empty = self.program.matrix.are_empty(COLUMNS)
+            if least < SMALLEST or most > LARGEST:
+                raise self.fault_of_reach(is_empty, least < SMALLEST)
 
     cdef bint is_identity(self) noexcept:
         """Whether the program is the caller's own problem, entry for entry."""
@@ -96,8 +98,8 @@ cdef class Reduction:
                 index = int(lines[index])
         return index
 
-    def fault_of_reach(self, is_too_short):
-        is_empty, reach = self.program.matrix.lengths(COLUMNS) == 0, self.program.reach
+    def fault_of_reach(self, is_empty, is_too_short):
+        reach = self.program.reach
         if is_empty.any():
             column = self.origin(COLUMNS, int(is_empty.argmax()))
             return _faults.uncoverable(self.model, column, is_empty=True)

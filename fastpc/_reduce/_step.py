@@ -32,8 +32,11 @@ class Step(NamedTuple):
 
     def remainder(self, target: Pair, upper: PartialPair, offset: float, margin: float) -> Program:
         """The program on what is kept, given its vectors over the whole matrix."""
+        everywhere = self.matrix.team.all
         y_upper, x_upper = (
-            None if bounds is None or np.isinf(part := taken(bounds, lines)).all() else part
+            None
+            if bounds is None or everywhere(np.isinf(part := taken(bounds, lines)).all())
+            else part
             for bounds, lines in zip(upper, self.kept, strict=True)
         )
         target = taken(target[ROWS], self.kept[ROWS]), taken(target[COLUMNS], self.kept[COLUMNS])
@@ -46,7 +49,9 @@ class Step(NamedTuple):
         if self.absorbers is not None:
             rows, columns, capacity, per_entry = self.absorbers
             room = capacity - self.matrix.product(ROWS, x)[rows]
+            x[: self.matrix.team.first_own(self.matrix.shared_lines[COLUMNS])] = 0
             np.add.at(x, columns, np.maximum(room, 0) * per_entry)
+            x = self.matrix.added_up(COLUMNS, x)
         for value, ceiling in zip((y, x), self.ceiling, strict=True):
             if ceiling is not None:
                 np.minimum(value, ceiling, out=value)

@@ -6,7 +6,7 @@ from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
 from fastpc._matrix._scan import extremes
 from fastpc._problem._model import Model
 from fastpc._reduce._faults import LARGEST, SMALLEST, check_range, uncoverable
-from fastpc._reduce._program import Program, inner
+from fastpc._reduce._program import Program
 from fastpc._reduce._step import Step, kept, rest_of
 from fastpc._types import Floats
 
@@ -22,7 +22,7 @@ def remove_zeros(model: Model) -> tuple[Step, Program]:
         if (is_settled := is_alone | (x_upper == 0)).any():
             x, rest = np.where(is_alone, x_upper, 0.0), np.where(is_settled, 0.0, profit)
             check_range("upper", x)
-    if not keeps_row.all():
+    if not matrix.team.all(keeps_row.all()):
         # A row without capacity has a costless y, which covers all that it can.
         enough = matrix.quotients(ROWS, rest * (1 + 2 * model.margin))
         y = np.where(keeps_row, 0.0, enough if y_upper is None else np.minimum(enough, y_upper))
@@ -39,7 +39,7 @@ def remove_zeros(model: Model) -> tuple[Step, Program]:
         if upper is not None and extremes(upper)[0] < SMALLEST:
             check_range("upper", np.where(matters, np.minimum(upper, LARGEST), 0.0))
     step = Step(matrix, (kept(keeps_row), kept(rest > 0)), (y, x), model.by_side(None, model.upper))
-    offset = inner(matrix.team, profit, x)
+    offset = matrix.inner(COLUMNS, profit, x)
     return step, step.remainder((capacity, rest), (y_upper, x_upper), offset, model.margin)
 
 
@@ -53,13 +53,15 @@ def _binding_on_y(matrix: Matrix, profit: Floats, upper: Floats) -> Floats:
 def _rest_within_bounds(model: Model, costless: Floats, upper: Floats) -> Floats:
     """The demand of a covering model that `costless` leaves to variables with these bounds."""
     demand, cover = model.b, np.zeros(len(model.b))
-    if costless.any():
+    if model.matrix.team.any(costless.any()):
         # A tie leaves no margin, so it is judged in the caller's own order of summation.
         cover = model.callers_product(costless)
     with np.errstate(over="ignore"):
         most = model.matrix.product(COLUMNS, np.minimum(upper, np.finfo(float).max))
         is_short = cover + most < demand * (1 - model.margin)
-    if is_short.any():
-        column = int(is_short.argmax())
-        raise uncoverable(model, column, is_empty=model.matrix.lengths(COLUMNS)[column] == 0)
+    if model.matrix.team.any(is_short.any()):
+        is_empty = model.matrix.are_empty(COLUMNS)
+        if is_short.any():
+            column = int(is_short.argmax())
+            raise uncoverable(model, column, is_empty=is_empty[column])
     return np.where(cover >= demand, 0.0, np.minimum(rest_of(demand, cover, model.margin), most))

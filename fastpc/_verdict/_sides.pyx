@@ -7,8 +7,9 @@ from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 
+from fastpc._matrix._matrix cimport inner
 from fastpc._native._arrays cimport doubles, empty, indices, length, zeros
-from fastpc._reduce._program cimport dot
+from fastpc._native._team cimport Team
 
 from fastpc._matrix._residuals import careful_inner, residuals
 from fastpc._problem._tolerances import ROW_TOLERANCE
@@ -38,7 +39,7 @@ cdef Primal judge_primal(Model model, x, int standard, bint allows_ties=True):
     cdef Primal primal = valued(model, x)
     if standard == CERTIFIED:
         return primal
-    if not is_within(x, model.lower, model.upper):
+    if not model.matrix.team.all(is_within(x, model.lower, model.upper)):
         primal.breaches = everywhere(length(model.b))
         return primal
     if model.is_mixed:
@@ -56,7 +57,7 @@ cdef Primal rejudge_primal(Model model, x, Primal earlier):
     cdef int64_t j, harmful = 0
     for j in range(length(x)):
         harmful += not model.way * doubles(x)[j] <= model.way * doubles(earlier.x)[j]
-    if harmful or not is_within(x, model.lower, model.upper):
+    if model.matrix.team.any(harmful != 0 or not is_within(x, model.lower, model.upper)):
         return judge_primal(model, x, STRICT)
     return with_rows_judged(model, valued(model, x), earlier.breaches.lines, STRICT, True)
 
@@ -64,7 +65,9 @@ cdef Primal rejudge_primal(Model model, x, Primal earlier):
 cdef Primal valued(Model model, x):
     cdef Primal primal = Primal.__new__(Primal)
     primal.x = x
-    primal.value = dot(model.matrix.team.level, model.c, x) if model.lower is None else model.c @ x
+    primal.value = (
+        model.matrix.inner(model.side, model.c, x) if model.lower is None else model.c @ x
+    )
     if model.lower is not None or model.is_mixed:
         primal.error = fabs(primal.value - careful_inner(model.c, x)[0])
     return primal
@@ -72,51 +75,55 @@ cdef Primal valued(Model model, x):
 
 cdef Primal with_rows_judged(Model model, Primal primal, rows, int standard, bint allows_ties):
     """`rows` are those in question, or None for all."""
-    if rows is None or length(rows):
+    cdef Team team = model.matrix.team
+    if rows is None or team.any(length(rows) != 0):
         residual, doubt = model.excess(primal.x, rows)
-        primal.breaches = breaches_of(1, rows, residual, doubt, model.b, standard, None)
+        primal.breaches = breaches_of(team, 1, rows, residual, doubt, model.b, standard, None)
     cdef Breaches found = primal.breaches
     if found is not None and standard == STRICT and allows_ties:
         is_open = ~hold_as_ties(model, primal.x, found.lines)
         found.lines, found.excess = found.lines[is_open], found.excess[is_open]
-        primal.breaches = found if length(found.lines) else None
+        primal.breaches = found if team.any(length(found.lines) != 0) else None
     return primal
 
 
 cdef Dual judge_dual(Model model, y, int standard, x=None):
     """Completes y with the least z. A vertex's z is zero unless its `x` is at the bound."""
     cdef Dual dual = Dual.__new__(Dual)
-    cdef int level = model.matrix.team.level
+    cdef Team team = model.matrix.team
     dual.y, dual.z = y, zeros(length(model.c), cnp.NPY_FLOAT64)
     if standard == CERTIFIED:
-        dual.value = dot(level, model.b, y)
+        dual.value = model.matrix.inner(1 - model.side, model.b, y)
         return dual
-    if not (has_allowed_signs(model, y) if model.is_mixed else is_within(y, None, None)):
+    if not (has_allowed_signs(model, y) if model.is_mixed else team.all(is_within(y, None, None))):
         dual.breaches = everywhere(length(model.c))
         return dual
     cdef double least = 0, rent
     if model.lower is None and not model.is_mixed:
         priced = model.matrix.product(model.side, y)
-        rent = set_bound_duals(model, dual.z, priced, None, standard, x)
-        dual.value = dot(level, model.b, y) + model.way * rent
-        if length(columns := unsettled(model, -model.way, priced, model.c, standard, dual.z)):
+        rent = team.sum(set_bound_duals(model, dual.z, priced, None, standard, x))
+        dual.value = model.matrix.inner(1 - model.side, model.b, y) + model.way * rent
+        columns = unsettled(model, -model.way, priced, model.c, standard, dual.z)
+        if team.any(length(columns) != 0):
             residual, doubt = residuals(
                 model.matrix, model.side, y, model.c, columns, model.rounded_entries
             )
             dual.breaches = breaches_of(
-                -model.way, columns, residual, doubt, model.c, standard, dual.z
+                team, -model.way, columns, residual, doubt, model.c, standard, dual.z
             )
     else:
         residual, doubt = column_residuals(model, y)
         set_bound_duals(model, dual.z, residual, doubt, standard, x)
         set_cancelling_value(model, dual, residual, doubt)
-        dual.breaches = breaches_of(-model.way, None, residual, doubt, model.c, standard, dual.z)
+        dual.breaches = breaches_of(
+            team, -model.way, None, residual, doubt, model.c, standard, dual.z
+        )
         least = 0 if model.lower is None else careful_inner(model.c, model.lower)[0]
     if standard == VERTEX and model.has_constant():
         residual = priced - model.c if model.lower is None else residual
         mispricing = np.maximum(-model.way * residual - dual.z, 0)
-        dual.error = dot(level, mispricing, x if model.lower is None else x - model.lower)
-    if model.way < 0 and not dual.value >= least and y.any():
+        dual.error = inner(team, mispricing, x if model.lower is None else x - model.lower)
+    if model.way < 0 and not dual.value >= least and team.any(y.any()):
         # Cancellation has left less than the zero dual proves.
         rounding, dual = dual.shift_rounding, judge_dual(model, np.zeros_like(y), standard, x)
         dual.shift_rounding = rounding
@@ -196,7 +203,8 @@ cdef unsettled(Model model, double way, activity, target, int standard, relief):
     return lines[:count]
 
 
-cdef Breaches breaches_of(double way, lines, residual, doubt, target, int standard, relief):
+cdef Breaches breaches_of(Team team, double way, lines, residual, doubt, target, int standard,
+                          relief):
     """Those of the lines, or of all, that may be broken beyond their `relief`. None if none is."""
     cdef const double* z = doubles(relief)
     cdef int64_t n, k, count = 0
@@ -212,7 +220,7 @@ cdef Breaches breaches_of(double way, lines, residual, doubt, target, int standa
             excess += doubles(doubt)[n]
         if not excess <= 0:
             indices(broken)[count], doubles(amounts)[count], count = k, excess, count + 1
-    return listing(broken[:count], amounts[:count]) if count else None
+    return listing(broken[:count], amounts[:count]) if team.any(count != 0) else None
 
 
 cdef Breaches everywhere(int64_t size):

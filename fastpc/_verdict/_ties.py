@@ -13,7 +13,7 @@ def hold_as_ties(model: Model, x: Floats, rows: Indices) -> Mask:
     is_held = np.zeros(len(rows), bool)
     for holds in (_by_a_worse_point, _at_the_bounds, _by_one_term, _at_no_cost):
         is_held |= holds(model, x)[rows]
-        if is_held.all():
+        if model.matrix.team.all(is_held.all()):
             break
     return is_held
 
@@ -30,7 +30,7 @@ def _least_excess(model: Model) -> Pair:
     if best is None:
         return np.full(len(model.b), -np.inf), np.zeros(len(model.b))
     least, doubt = model.excess(np.where(np.isinf(best), 0.0, best))
-    if np.isinf(best).any():
+    if model.matrix.team.any(np.isinf(best).any()):
         least[model.matrix.product(1 - model.side, np.isinf(best)) > 0] = -np.inf
     return least, doubt
 
@@ -48,12 +48,14 @@ def _at_the_bounds(model: Model, x: Floats) -> Mask:
     least, doubt = _least_excess(model)
     allowed = ROW_TOLERANCE * np.abs(model.b) + 2 * doubt
     is_tied = least >= -allowed
-    return is_tied & (model.excess(x)[0] <= allowed) if is_tied.any() else is_tied
+    if not model.matrix.team.any(is_tied.any()):
+        return is_tied
+    return is_tied & (model.excess(x)[0] <= allowed)
 
 
 def _by_one_term(model: Model, x: Floats) -> Mask:
     """Nor can further terms undo one that covers a row alone."""
-    if model.kind == "packing" or (x < 0).any():
+    if model.kind == "packing" or model.matrix.team.any((x < 0).any()):
         return np.zeros(len(model.b), bool)
     is_enough = x >= model.matrix.quotients(model.side, np.maximum(model.b, 0))
     return model.matrix.product(1 - model.side, is_enough) > 0

@@ -12,7 +12,7 @@ from fastpc._engines._gradient._metric cimport Memory
 from fastpc._engines._gradient._priors cimport priors
 from fastpc._engines._gradient._start cimport mixed_start
 from fastpc._engines._gradient._subproblem cimport Subproblem
-from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Overall
 from fastpc._native._team cimport Team
 from fastpc._reduce._program cimport Point, Program
 
@@ -76,11 +76,11 @@ cdef class GradientEngine:
     cdef int64_t earlier_iterations, round_least
 
     def __init__(self, Program program, double eps, Point start, Memory memory):
-        cdef Matrix matrix = program.matrix
+        cdef Overall matrix = program.matrix.overall
         cdef double lines = matrix.size[0] + matrix.size[1]
         cdef double per_entry = ROUND_PER_CELL if matrix.is_dense else ROUND_PER_ENTRY
         self.program, self.eps, self.offered, self.memory = program, eps, start, memory
-        self.team, self.prior = matrix.team, priors(program)
+        self.team, self.prior = program.matrix.team, priors(program)
         self.round_work = per_entry * matrix.nonzeros + ROUND_PER_LINE * lines + ROUND_OVERHEAD
         self.may_restrict = matrix.nonzeros >= COLD_NONZEROS
         self.gap_per_loss = GAP_PER_LOSS * (1 + log1p(matrix.nonzeros / lines))
@@ -150,7 +150,7 @@ cdef class GradientEngine:
     cdef new_members(self, Point point):
         """None if the present subproblem should stay."""
         if self.part is None:
-            if not self.may_restrict or self.program.matrix.nonzeros < WARM_NONZEROS:
+            if not self.may_restrict or self.program.matrix.overall.nonzeros < WARM_NONZEROS:
                 return EVERYTHING
             self.program.matrix.long_side()
         elif not self.wants_members():
@@ -191,7 +191,7 @@ cdef class GradientEngine:
         return self.eps >= COARSE_EPS and self.iterations() < COARSE_ITERATIONS
 
     cdef bint is_too_coarse(self) noexcept:
-        return self.part.kernel == "compact" and not self.may_be_coarse()
+        return self.part.is_coarse and not self.may_be_coarse()
 
     cdef bint has_drifted(self) noexcept:
         return self.part.pdhg.drift > MOST_DRIFT * self.part.pdhg.loss

@@ -125,7 +125,7 @@ cdef class Metric:
             if self.has_probe:
                 start.probe[k] /= start.step[k]
             else:
-                noise = <uint32_t>k * 0x9e3779b1u
+                noise = <uint32_t>self.vectors.line_at(side, k) * 0x9e3779b1u
                 noise = (noise ^ noise >> 15) * 0x85ebca6bu
                 start.probe[k] = (<int>(noise >> 8) / <float>(1 << 23) - 1) * start.normal[k]
         self.vectors.deflate(side, False, 0, 1)

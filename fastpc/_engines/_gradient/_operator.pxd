@@ -14,6 +14,7 @@ cdef class Operator:
     cdef int shards[2]
     cdef int64_t* cuts[2]  # shard k gives outputs [cuts[k], cuts[k + 1])
     cdef list order  # for each side, the matrix's line at each place, or None if unchanged
+    cdef int64_t shared[2]  # as in the matrix. The order keeps those lines in the first places
     cdef double precision  # of a product, relative to its input
     cdef list arrays
 

@@ -65,10 +65,14 @@ cdef class SparseOperator(Operator):
             (<Filling>Filling.__new__(Filling)).fill(self, matrix, side, places[1 - side], units)
 
     cdef sort_lines(self, Matrix matrix, int side):
-        """Orders lines by falling length, and returns the place of each."""
+        """Orders lines by falling length, and returns the place of each.
+
+        Shared lines that stand before private ones stay there, by counting as long.
+        """
         cdef const int32_t* count = indices(matrix.lengths(side))
         cdef int64_t line, size = matrix.size[side], total = 0
         cdef int64_t first[LONG_LINE + 1]
+        cdef int64_t pinned = matrix.shared[side] if matrix.shared[side] < size else 0
         cdef int key
         self.size[side] = size
         self.order[side], places = empty(size, cnp.NPY_INT32), empty(size, cnp.NPY_INT32)
@@ -77,12 +81,12 @@ cdef class SparseOperator(Operator):
         for key in range(LONG_LINE + 1):
             first[key] = 0
         for line in range(size):
-            first[min(count[line], LONG_LINE)] += 1
+            first[LONG_LINE if line < pinned else min(count[line], LONG_LINE)] += 1
         self.slices[side].long_lines = first[<int>LONG_LINE]
         for key in range(LONG_LINE, -1, -1):
             first[key], total = total, total + first[key]
         for line in range(size):
-            key = min(count[line], LONG_LINE)
+            key = LONG_LINE if line < pinned else min(count[line], LONG_LINE)
             place[line], order[first[key]] = first[key], line
             first[key] += 1
         return places

@@ -8,9 +8,9 @@ from libc.stdint cimport int64_t
 from fastpc._native._arrays cimport doubles, empty, length
 from fastpc._certify._repair cimport typical_ratio
 from fastpc._engines._gradient._priors cimport priors
-from fastpc._matrix._matrix cimport COLUMNS, ROWS
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
 from fastpc._matrix._scan cimport extremes
-from fastpc._reduce._program cimport dot
+from fastpc._native._team cimport Team
 
 from fastpc._engines._gradient._guess import guess_of
 
@@ -25,10 +25,11 @@ cpdef Point starting_point(Program program, y, x):
     if program.is_mixed:
         return mixed_start(program, y, x, None)
     cdef tuple prior = priors(program)
-    cdef int level = program.matrix.team.level, side
-    cdef double most = dot(level, program.target[COLUMNS], prior[COLUMNS])
-    y, y_fullness = clipped(y, prior[ROWS], most, program.upper[ROWS])
-    x, x_fullness = clipped(x, prior[COLUMNS], 1, None)
+    cdef Matrix matrix = program.matrix
+    cdef int side
+    cdef double most = program.objective(COLUMNS, prior[COLUMNS])
+    y, y_fullness = clipped(matrix.team, y, prior[ROWS], most, program.upper[ROWS])
+    x, x_fullness = clipped(matrix.team, x, prior[COLUMNS], 1, None)
     cdef Point point = Point(program, y, x)
     cdef double factor
     for side, fullness in ((ROWS, y_fullness), (COLUMNS, x_fullness)):
@@ -37,8 +38,8 @@ cpdef Point starting_point(Program program, y, x):
             point.rescale(side, min(factor, 2 / (fullness or 1)))
         elif not fullness:
             weights = point.value[1 - side]
-            factor = dot(level, weights, program.target[1 - side])
-            factor /= max(dot(level, weights, point.activity[1 - side]), 1e-300)
+            factor = program.objective(1 - side, weights)
+            factor /= max(matrix.inner(1 - side, weights, point.activity[1 - side]), 1e-300)
             point.rescale(side, min(factor, 1))
     return point
 
@@ -63,7 +64,7 @@ cdef Point mixed_start(Program program, y, x, columns):
     return point
 
 
-cdef tuple clipped(given, prior, double scale, upper):
+cdef tuple clipped(Team team, given, prior, double scale, upper):
     """A start of at most `scale * prior`, and the largest share of that limit that `given` fills.
 
     If the share is next to nothing, it is reported as 0 and the start is the limit itself.
@@ -77,6 +78,7 @@ cdef tuple clipped(given, prior, double scale, upper):
         for k in range(length(prior)):
             value[k] = min(doubles(given)[k], scale * size[k])
             fullness = max(fullness, value[k] / (scale * size[k]))
+    fullness = team.largest(fullness)
     if fullness < 1e-30:
         fullness = 0
         for k in range(length(prior)):

@@ -15,6 +15,7 @@ cdef class Subproblem:
     cdef readonly Pdhg pdhg
     cdef readonly int64_t nonzeros, iteration_work
     cdef readonly str kernel
+    cdef bint is_coarse  # some rank has rounded its entries to 16 bits
     # A variable's unit is `unit`, times its prior if the scaling is in the operator's entries.
     cdef bint is_scaled
     cdef double unit[2]
@@ -25,5 +26,6 @@ cdef class Subproblem:
     cpdef Point point(self)
     cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse)
     cdef int describe(self, int side) except -1
+    cdef int64_t first_own(self, int side) noexcept
     cdef void confine_duals(self, double objective) noexcept
     cdef amounts(self, int side)

@@ -40,18 +40,20 @@ cdef class Subproblem:
                  int64_t iterations, bint may_be_coarse):
         cdef Matrix matrix = program.matrix.select(members[ROWS], members[COLUMNS])
         self.program, self.prior, self.members = program, prior, members
-        self.nonzeros = matrix.nonzeros
+        self.nonzeros = matrix.overall.nonzeros
         cdef tuple own_prior = tuple([gathered(prior[side], members[side]) for side in range(2)])
         cdef Operator products = self.choose_operator(matrix, own_prior, may_be_coarse)
         cdef int64_t shorter_side = min(matrix.size[0], matrix.size[1])
         cdef Team team = matrix.team
+        products.shared, products.precision = matrix.shared, team.largest(products.precision)
         matrix = own_prior = None  # freed before the vectors are made
-        self.iteration_work = products.work[0] + products.work[1]
+        self.is_coarse = team.any(self.kernel == "compact")
+        self.iteration_work = <int64_t>team.sum(products.work[0] + products.work[1])
         self.place = [composed(members[side], products.order[side]) for side in range(2)]
         cdef Vectors vectors = Vectors(
             products, team, program.upper[ROWS] is not None, program.is_mixed
         )
-        is_dense = self.kernel in ("dense", "compact")
+        is_dense = self.kernel in ("dense", "compact") and team.ranks == 1
         sheet = products.sheet() if is_dense and shorter_side >= LIFTED_SIDE else None
         self.pdhg = Pdhg(vectors, Metric(vectors, memory, sheet), iterations)
         self.pdhg.offset = min(program.offset / self.value_unit, HUGE)
@@ -59,7 +61,7 @@ cdef class Subproblem:
         self.describe(COLUMNS)
 
     cdef Operator choose_operator(self, Matrix matrix, tuple prior, bint may_be_coarse):
-        """Also sets the units."""
+        """Also sets the units. Those are the same on all ranks, but each has its own kernel."""
         cdef int64_t k, rows = matrix.size[<int>ROWS], columns = matrix.size[<int>COLUMNS]
         cdef const double* profit = doubles(worths(self.program, COLUMNS))
         cdef const int32_t* member = indices(self.members[COLUMNS])
@@ -72,8 +74,12 @@ cdef class Subproblem:
             )
         for k in range(2):
             least[k], most[k] = extent(prior[k])
+        cdef double[5] extents = [self.value_unit, most[0], most[1], -least[0], -least[1]]
+        matrix.team.take_largest(extents, 5)
+        self.value_unit = extents[0]
+        most, least = [extents[1], extents[2]], [-extents[3], -extents[4]]
         cdef double spread = max(most[0] / least[0], most[1] / least[1])
-        cdef double largest_entry = matrix.constant * most[0] * most[1]
+        cdef double largest_entry = matrix.overall.constant * most[0] * most[1]
         cdef bint is_pattern = spread <= PATTERN_SPREAD and 1e-6 < largest_entry < 1e12
 
         cdef double sparse_work = matrix.nonzeros * (2.0 if is_pattern else 2.5)
@@ -84,16 +90,18 @@ cdef class Subproblem:
             bit_work = _bits.product_work(matrix.team.level, rows, columns)
             bit_work += _bits.product_work(matrix.team.level, columns, rows)
 
-        self.is_scaled = not is_pattern or dense_work < min(sparse_work, bit_work)
+        if not matrix.nonzeros and matrix.team.ranks > 1:
+            dense_work = bit_work = INFINITY
+        self.is_scaled = not is_pattern or matrix.team.any(dense_work < min(sparse_work, bit_work))
         if self.is_scaled:
             self.unit[<int>COLUMNS], self.unit[<int>ROWS] = 1, self.value_unit
         else:
             self.unit[<int>COLUMNS] = most[<int>COLUMNS]
-            self.unit[<int>ROWS] = self.value_unit / (matrix.constant * most[<int>COLUMNS])
-        if bit_work <= min(sparse_work, dense_work):
+            self.unit[<int>ROWS] = self.value_unit / (matrix.overall.constant * most[<int>COLUMNS])
+        if not self.is_scaled and bit_work <= sparse_work:
             self.kernel = "bits"
             return _bits.BitOperator(matrix)
-        if dense_work < sparse_work:
+        if self.is_scaled and dense_work < sparse_work:
             products = _dense.DenseOperator(matrix, prior, may_be_coarse)
             self.kernel = "compact" if products.precision > FINE_PRECISION else "dense"
             return products
@@ -110,18 +118,19 @@ cdef class Subproblem:
         cdef const double* ceiling = NULL
         if self.program.is_mixed:
             ceiling = doubles(self.program.ceiling)
-            upper = doubles(self.program.dual_range[1]) if side == ROWS else upper
+            if side == ROWS:
+                upper = doubles(self.program.dual_range[1])
         cdef double per_value = self.unit[side] / self.value_unit, per_unit = 1 / self.unit[side]
         cdef double per_prior = per_unit * (self.value_unit if side == ROWS else 1)
         cdef double total = 0, scale
         cdef bint is_scaled = self.is_scaled
-        cdef int64_t k, i
+        cdef int64_t k, i, first_own = self.first_own(side)
         for k in range(self.pdhg.vectors.products.size[side]):
             i = place[k] if place else k
             scale = prior[i] if is_scaled else 1
             s.target[k] = max(target[i] * scale * per_value, 1 / HUGE)
             s.prior[k] = 1 if is_scaled else prior[i] * per_prior
-            total += s.target[k] * s.prior[k]
+            total += s.target[k] * s.prior[k] if k >= first_own else 0
             if side == COLUMNS:
                 s.limit[k] = BOX * (
                     min(ceiling[i] / scale * per_unit, HUGE) if ceiling else s.prior[k]
@@ -130,8 +139,11 @@ cdef class Subproblem:
                 s.limit[k] = HUGE
             if upper:
                 s.limit[k] = min(s.limit[k], upper[i] / scale * per_unit)
-        self.pdhg.metric.prior_total[side] = total
+        self.pdhg.metric.prior_total[side] = self.program.matrix.team.sum(total)
         return 0
+
+    cdef int64_t first_own(self, int side) noexcept:
+        return self.program.matrix.team.first_own(self.pdhg.vectors.products.shared[side])
 
     cpdef int load(self, Point point, bint refits) except -1:
         """Centers the iteration on a point whose variables are members, or else at a bound."""
@@ -143,22 +155,22 @@ cdef class Subproblem:
         cdef const double* activity
         cdef double per_value, per_unit, objective, held_value, slope, scale
         cdef bint is_scaled = self.is_scaled
-        cdef int64_t k, i
+        cdef int64_t k, i, first_own
         cdef int side
         for side in range(2):
             s, place = self.pdhg.vectors.sides[side], indices(self.place[side])
             prior, target = doubles(self.prior[side]), doubles(self.program.target[side])
             value, activity = doubles(point.value[side]), doubles(point.activity[side])
             per_value, per_unit = s.sign * self.unit[side] / self.value_unit, 1 / self.unit[side]
-            objective = 0
+            objective, first_own = 0, self.first_own(side)
             for k in range(self.pdhg.vectors.products.size[side]):
                 i = place[k] if place else k
                 scale = prior[i] if is_scaled else 1
                 s.center[k] = (value[i] / scale if is_scaled else value[i]) * per_unit
                 slope = (activity[i] - target[i]) * scale * per_value
                 s.slope[k] = min(max(slope, -HUGE), HUGE)
-                objective += s.target[k] * fabs(s.center[k])
-            self.pdhg.objective[side] = objective
+                objective += s.target[k] * fabs(s.center[k]) if k >= first_own else 0
+            self.pdhg.objective[side] = objective = self.program.matrix.team.sum(objective)
             if s.least:
                 self.confine_duals(objective)
             if self.members[side] is not None and self.program.upper[side] is not None:
@@ -215,6 +227,8 @@ cdef class Subproblem:
                 if is_bounded and s.limit:
                     for k in range(self.pdhg.vectors.products.size[side]):
                         size[side] = min(size[side], s.limit[k] / s.weight[k])
+                    with gil:
+                        size[side] = -self.program.matrix.team.largest(-size[side])
             for side in range(2):
                 s = self.pdhg.vectors.sides[side]
                 for k in range(self.pdhg.vectors.products.size[side]):
@@ -229,12 +243,13 @@ cdef class Subproblem:
         cdef Side s
         cdef int64_t k, size
         cdef int side, used
+        cdef Team team = self.program.matrix.team
         shares = []
         for side in range(2):
             s, size, used = self.pdhg.vectors.sides[side], self.pdhg.vectors.products.size[side], 0
-            for k in range(size):
+            for k in range(self.first_own(side), size):
                 used += (s.value[k] > s.lower[k]) & (not s.upper or s.value[k] < s.upper[k])
-            shares.append(used / <double>size)
+            shares.append(team.sum(used) / team.sum(size - self.first_own(side)))
         return shares
 
     cdef bint run(self, int64_t work, double goal, int64_t least_iterations) except -1:

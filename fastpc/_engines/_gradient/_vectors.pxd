@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from fastpc._engines._gradient._lifting cimport Lifting
 from fastpc._engines._gradient._operator cimport Operator
@@ -55,9 +55,12 @@ cdef class Vectors(Job):
     cdef Side sides[2]
     cdef Sums sums
     cdef Lifting lifting  # or None. Products then include its correction, which `probe` holds
+    cdef const int32_t* order[2]  # the operator's
+    cdef double* exchanged  # the shared part of a product
 
     # The sweep under way.
     cdef int side, tasks
+    cdef int64_t first_own
     cdef const float* factor
     cdef float* image
     cdef Sums* partial_sums
@@ -79,3 +82,6 @@ cdef class Vectors(Job):
     cdef int set_steps(self, int side, float least_per_target) except -1 nogil
     cdef int deflate(self, int side, bint multiplies, float along_top, float scale) except -1 nogil
     cdef int sweep(self, int side, int tasks, bint multiplies) except -1 nogil
+    cdef int add_up_shared(self) except -1
+    cdef int64_t line_at(self, int side, int64_t place) noexcept nogil
+    cdef void update(self, int64_t first, int64_t last, Sums* sums) noexcept nogil

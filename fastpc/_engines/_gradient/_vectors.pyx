@@ -4,6 +4,7 @@ from libc.string cimport memset
 
 from fastpc._engines._gradient._operator cimport PADDING, UPDATE_WORK
 from fastpc._matrix._matrix cimport ROWS
+from fastpc._native._arrays cimport indices
 
 
 cdef extern from "pdhg.h" nogil:
@@ -73,6 +74,9 @@ cdef class Vectors(Job):
         self.partial_sums = <Sums*>products.allocate(
             max(products.shards[0], products.shards[1]) * sizeof(Sums), True
         )
+        self.order = [indices(products.order[0]), indices(products.order[1])]
+        if size := max(products.shared[0], products.shared[1]):
+            self.exchanged = <double*>products.allocate(size * sizeof(double), False)
         team.width(max(products.work[0], products.work[1]))
 
     cdef int step(self, int side, bint multiplies, Step step) except -1 nogil:
@@ -136,21 +140,53 @@ cdef class Vectors(Job):
                     self.tasks |= CORRECT
             self.products.prepare(side, self.factor, self.image)
             work = self.products.work[side]
+        self.first_own = self.products.shared[side] if self.team.rank else 0
+        if multiplies and self.products.shared[side]:
+            self.tasks = MULTIPLY
+            self.team.run(self, shards, work)
+            with gil:
+                self.add_up_shared()
+            self.tasks, work = tasks, UPDATE_WORK * self.products.size[side]
         self.team.run(self, shards, work + SWEEP_WORK)
         if tasks & (PROJECT | MEASURE | REWEIGH | SET_STEPS | DEFLATE):
             self.sums = self.partial_sums[0]
             for shard in range(1, shards):
                 add_sums(&self.sums, self.partial_sums + shard)
+            if self.team.ranks > 1:
+                with gil:
+                    self.team.add_up(<double*>&self.sums, sizeof(Sums) // sizeof(double))
         return 0
 
+    cdef int add_up_shared(self) except -1:
+        cdef int64_t k, count = self.products.shared[self.side]
+        for k in range(count):
+            self.exchanged[self.line_at(self.side, k)] = self.image[k]
+        self.team.add_up(self.exchanged, count)
+        for k in range(count):
+            self.image[k] = self.exchanged[self.line_at(self.side, k)]
+        return 0
+
+    cdef int64_t line_at(self, int side, int64_t place) noexcept nogil:
+        """What all ranks call a shared line, and for any other its place."""
+        if place < self.products.shared[side] and self.order[side]:
+            return self.order[side][place]
+        return place
+
     cdef void run(self, int shard) noexcept nogil:
-        cdef const Side* side = &self.sides[self.side]
-        cdef int64_t k, first = self.products.cuts[self.side][shard]
+        cdef int64_t first = self.products.cuts[self.side][shard]
         cdef int64_t last = self.products.cuts[self.side][shard + 1]
-        cdef Sums* sums = self.partial_sums + shard
-        cdef int level = self.products.level, tasks = self.tasks
-        if tasks & MULTIPLY:
+        cdef Sums counted_elsewhere
+        if self.tasks & MULTIPLY:
             self.products.multiply(self.side, self.factor, self.image, shard)
+        if first < self.first_own:
+            self.update(first, min(self.first_own, last), &counted_elsewhere)
+            first = min(self.first_own, last)
+        self.update(first, last, self.partial_sums + shard)
+
+    cdef void update(self, int64_t first, int64_t last, Sums* sums) noexcept nogil:
+        cdef const Side* side = &self.sides[self.side]
+        cdef int level = self.products.level, tasks = self.tasks
+        cdef int64_t k
         for k in range(first, last if tasks & CORRECT else first):
             side.product[k] += side.probe[k]
         if tasks & TAKE_STEP:

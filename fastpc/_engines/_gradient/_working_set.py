@@ -7,7 +7,7 @@ import numpy as np
 from fastpc._engines._gradient._guess import guess_of
 from fastpc._engines._pressures import Pressures, signed_ratio
 from fastpc._matrix._matrix import COLUMNS, ROWS
-from fastpc._reduce._program import Point, Program, inner
+from fastpc._reduce._program import Point, Program
 from fastpc._types import Floats, Indices, Pair
 
 # For each side, ascending indices, or None for all.
@@ -34,19 +34,19 @@ FIRST, SCATTERED = 3, 0.6
 
 def first_members(program: Program, prior: Pair) -> Members:
     """On the long side of a lopsided matrix, the constraints that the priors press hardest."""
-    matrix, shape = program.matrix, program.matrix.shape
+    matrix, shape = program.matrix, program.matrix.overall_shape
     if (side := matrix.long_side()) is None:
         return EVERYTHING
     activity = matrix.product(side, prior[1 - side])
     quota = MOST * shape[1 - side] + SPARE
     if (upper := program.upper[side]) is not None:
         # Beside a basis, so many must be at their bounds to meet the other side's targets.
-        needed = inner(matrix.team, program.target[1 - side], prior[1 - side])
-        quota += MOST * shape[side] * needed / inner(matrix.team, upper, activity)
+        needed = matrix.inner(1 - side, program.target[1 - side], prior[1 - side])
+        quota += MOST * shape[side] * needed / matrix.inner(side, upper, activity)
     if not quota < FEW * shape[side] and upper is not None:
         return EVERYTHING
-    pressures = _pressures(program, side, activity, np.zeros(shape[side]))
-    if quota * matrix.nonzeros < WELL_SERVED * shape[ROWS] * shape[COLUMNS]:
+    pressures = _pressures(program, side, activity, np.zeros(len(activity)))
+    if quota * matrix.overall_nonzeros < WELL_SERVED * shape[ROWS] * shape[COLUMNS]:
         pressures.keep_tightest(prior[1 - side], 0.0)
     chosen = pressures.choose(int(quota))
     return (chosen, None) if side == ROWS else (None, chosen)
@@ -69,7 +69,7 @@ def first_columns(program: Program, affordable: float) -> Indices | None:
 
 def next_members(program: Program, point: Point, growth: float, affordable: float) -> Members:
     """The constraints in use, and those under most pressure, more of them as `growth` rises."""
-    shape = program.matrix.shape
+    shape = program.matrix.overall_shape
     (y, x), (load, cover) = point.value, point.activity
     if program.is_mixed:
         gains, upper = _gains(program, y, cover), program.upper[COLUMNS]

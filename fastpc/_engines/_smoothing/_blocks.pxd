@@ -9,7 +9,8 @@ cdef class Blocks:
     cdef readonly int64_t slots, entries
     cdef int64_t count, slices, largest  # blocks, slices, and the most slots of a block
     cdef double unit  # of worth and of prices
-    cdef object shared  # the program's row for each shared row
+    cdef object shared  # the program's row for each row that the groups share
+    cdef readonly int64_t common  # how many of those, the first, run through all ranks
     # The groups in order: disjoint rows, largest first, and then the columns that are in none.
     cdef object disjoint, loners
     cdef list arrays

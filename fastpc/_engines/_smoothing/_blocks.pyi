@@ -3,5 +3,6 @@ from fastpc._types import Floats, Indices
 
 class Blocks:
     slots: int
+    common: int
     entries: int
     def __init__(self, program: Program, groups: Indices, strengths: Floats) -> None: ...

@@ -12,7 +12,7 @@ from libc.stdint cimport uint16_t, uint32_t
 
 from fastpc._engines._smoothing._kernels cimport EMPTY_SLOT, LANES
 from fastpc._matrix._lines cimport Lines, line_seek
-from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix
+from fastpc._matrix._matrix cimport COLUMNS, ROWS, Matrix, count_below
 from fastpc._native._arrays cimport address, doubles, empty, indices, length, offsets, zeros
 from fastpc._native._team cimport Job, shards_for
 
@@ -98,7 +98,9 @@ cdef class Blocks:
         is_disjoint = np.zeros(length(lengths) + 1, bool)
         is_disjoint[groups] = True
         is_disjoint = is_disjoint[:length(lengths)]
-        self.shared = np.flatnonzero(~is_disjoint & (lengths > 0)).astype(np.int64)
+        is_idle = is_disjoint | self.program.matrix.are_empty(ROWS)
+        self.shared = np.flatnonzero(~is_idle).astype(np.int64)
+        self.common = count_below(self.shared, self.program.matrix.shared[<int>ROWS])
         disjoint = np.flatnonzero(is_disjoint).astype(np.int32)
         self.disjoint = disjoint[np.argsort(-lengths[disjoint].astype(np.int16), kind="stable")]
         self.loners = np.flatnonzero(groups < 0)
@@ -137,6 +139,7 @@ cdef class Blocks:
                 next_place[rank].block, next_place[rank].slot = k, j + rank % LANES
         for j in range(columns):
             self.unit = max(self.unit, profit[j] / strength[j])
+        self.unit = self.program.matrix.team.largest(self.unit)
 
         self.column = <int32_t*>self.allocate(self.slots, cnp.NPY_INT32)
         self.worth = <float*>self.allocate(self.slots, cnp.NPY_FLOAT32)

@@ -86,7 +86,9 @@ cdef class SoftDual(Job):
             sums.entropy += self.sums[2 * shard].entropy
             sums.regret += self.sums[2 * shard].regret
             sums.worth += self.sums[2 * shard].worth
-        self.bound = prices.sum() + sums.best
+        sums.best += prices[self.team.first_own(self.blocks.common):].sum()
+        self.team.add_up(<double*>&sums, sizeof(Choices) // sizeof(double))
+        self.bound = sums.best
         self.value, self.softness = self.bound + sums.entropy, sums.regret
         self.worth, self.evaluations = sums.worth, self.evaluations + 1
         return 1 - self.total(0), self.total(1) if wants_bends else None
@@ -94,7 +96,7 @@ cdef class SoftDual(Job):
     def repaired(self, gradient):
         """What the last choices are worth once the certificate has made them feasible."""
         self.sweep(REPAIR, 1 - gradient)
-        return sum([self.sums[2 * shard].worth for shard in range(self.shards)])
+        return self.team.sum(sum([self.sums[2 * shard].worth for shard in range(self.shards)]))
 
     def point(self, prices, double dust):
         """These prices with the last choices, of which those below `dust` are dropped."""
@@ -110,6 +112,7 @@ cdef class SoftDual(Job):
         np.maximum.at(y, rows[rows >= 0], best[len(disjoint):][:len(loners)][rows >= 0])
         y[disjoint] = best[:len(disjoint)]
         y[self.blocks.shared] += prices
+        program.matrix.agree(ROWS, doubles(y), 1)
         y *= program.per_capacity
         y *= self.blocks.unit
         return Point(program, y, x)
@@ -128,6 +131,7 @@ cdef class SoftDual(Job):
         for shard in range(self.shards):
             for i in range(self.rows):
                 doubles(totals)[i] += self.by_row[(2 * shard + which) * self.stride + i]
+        self.team.add_up(doubles(totals), self.blocks.common)
         return totals
 
     cdef void run(self, int shard) noexcept nogil:

@@ -11,7 +11,8 @@ import numpy as np
 from fastpc._engines._smoothing._blocks import Blocks
 from fastpc._engines._smoothing._curvature import Curvature
 from fastpc._engines._smoothing._dual import SoftDual
-from fastpc._reduce._program import Point, Program, inner
+from fastpc._matrix._matrix import inner
+from fastpc._reduce._program import Point, Program
 from fastpc._types import Floats, Indices
 
 FIRST_WARMTH, COOLING = 0.08, 0.45
@@ -44,9 +45,9 @@ class SmoothingEngine:
         self._dual = SoftDual(blocks)
         load, self._row_worth = self._dual.survey()
         self._prices = self._row_worth * np.clip(1 - 1 / load, 0, 1)
-        self._curvature = Curvature(
-            self._team, math.sqrt(min(blocks.slots / (blocks.entries + 1), 1))
-        )
+        self._common = blocks.common
+        slots_per_entry = self._team.sum(blocks.slots) / (self._team.sum(blocks.entries) + 1)
+        self._curvature = Curvature(self._team, self._common, math.sqrt(min(slots_per_entry, 1)))
         self._warmth, self._aim = FIRST_WARMTH, (1 - 2 * DUST) * eps
         # Repair pays for the worst of a column's rows, and the estimate for the average one.
         self._loss_per_overload = 1.0
@@ -89,7 +90,8 @@ class SmoothingEngine:
 
     def _steps_for(self, bends: Floats) -> Floats:
         scaled = bends * self._row_worth
-        least = LEAST_BEND * scaled.sum() / max(len(scaled), 1) + 1e-6
+        own = scaled[self._team.first_own(self._common) :]
+        least = LEAST_BEND * self._team.sum(own.sum()) / max(self._team.sum(len(own)), 1) + 1e-6
         return self._row_worth / (scaled + least + np.abs(self._gradient) / TRUST)
 
     def _descend(self) -> None:
@@ -101,7 +103,7 @@ class SmoothingEngine:
         while True:
             prices = np.maximum(self._prices - length * direction, 0.0)
             move = prices - self._prices
-            promised = inner(self._team, self._gradient, move)
+            promised = inner(self._team, self._gradient, move, self._common)
             gradient, bends = dual.evaluate(prices, self._warmth, wants_bends)
             rise = dual.value - before
             if rise <= SUFFICIENT * promised + ROUNDING * before or length < SHORTEST_STEP:
@@ -122,7 +124,8 @@ class SmoothingEngine:
     def _gaps(self) -> tuple[float, float]:
         """The gap that the present pair would prove, and the part of it that cooling removes."""
         dual = self._dual
-        estimate = inner(self._team, self._row_worth, np.maximum(-self._gradient, 0.0))
+        overload = np.maximum(-self._gradient, 0.0)
+        estimate = inner(self._team, self._row_worth, overload, self._common)
         gaps = self._gaps_at(dual.worth - self._loss_per_overload * estimate)
         is_decisive = gaps[0] <= NEARLY * self._aim or self._should_cool(*gaps)
         if is_decisive or self._steps % CALIBRATE_EVERY == 0:

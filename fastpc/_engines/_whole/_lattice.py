@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fastpc._engines._vertex._attempts import row_limits
-from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix
+from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix, inner
 from fastpc._problem._model import Model
 from fastpc._reduce._faults import Infeasible
-from fastpc._reduce._program import inner
 from fastpc._reduce._step import kept, taken
 from fastpc._types import Floats, Indices, Mask
 
