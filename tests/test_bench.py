@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import fastpc
-from bench import cutting_stock, instances, peers, race, results
+from bench import cutting_stock, instances, memory, peers, race, results
 from bench.__main__ import main
 from bench.proof import Repair, verified_gap
-from bench.suites import TITLES, Settings, columns, coupling, paper, speed, suite, threads
+from bench.suites import TITLES, Settings, columns, coupling, paper, speed, suite
 from bench.timing import in_child
 
 TINY = "cover_30x60"
@@ -31,8 +31,10 @@ TINY_CASES = {
     "modelling": {
         name: (name, partial(instances.load, TINY)) for name in ("PuLP", "CVXPY", "Pyomo")
     },
+    "reading": {f"tiny.{suffix}": (TINY, suffix) for suffix in ("mps", "lp")},
     "small": {name: name for name in (TINY, "uniform_10")},
     "threads": {TINY: TINY},
+    "ranks": {TINY: TINY},
     "scaling": {"wide_1e6": TINY, "wide_1e7": "cover_200x1000"},
     "engines": {TINY: (TINY, 0.3)},
     "coupling": {
@@ -48,7 +50,7 @@ TINY_CASES = {
 def test_a_suite_reaches_the_page(name, tmp_path, monkeypatch, capsys):
     assert suite(name).cases()
     monkeypatch.setattr(suite(name), "cases", lambda: TINY_CASES[name])
-    monkeypatch.setattr(threads, "STREAMED_BYTES", 8000)
+    monkeypatch.setattr(memory, "STREAMED_BYTES", 8000)
     monkeypatch.setattr(peers, "PEERS", [peers.Peer("simplex", "simplex")])
     monkeypatch.setattr(suite("integer"), "LIMIT", 0.2)
     main([name, "page", "--results", str(tmp_path), "--docs", str(tmp_path)])

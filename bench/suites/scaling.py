@@ -4,16 +4,13 @@ and uniform; the others are the application families. A product is SciPy's `A @ 
 matrix. Memory is the rise of the peak resident size during the first call, on Linux.
 """
 
-import ctypes
-import re
 from collections.abc import Callable
-from contextlib import suppress
 from math import inf
-from pathlib import Path
 
 import scipy.sparse as sp
 
 from bench import instances
+from bench.memory import peak_bytes, return_free_memory
 from bench.report import Report, Row, Target, factor, figure, outcome
 from bench.suites import Settings
 from bench.timing import in_child, median_time, time_fastpc
@@ -40,15 +37,15 @@ def measure(name: str, settings: Settings) -> Row:
 def _prepare(name: str, limit: float) -> Callable[[], Row]:
     instances.load("cover_200x1000").solve()  # loads the code, which is no part of the peak
     instance = instances.load(name)
-    _return_free_memory()
+    return_free_memory()
     A = instance.A
     arrays = (A.data, A.indices, A.indptr) if sp.issparse(A) else (A,)
     vectors = [vector for vector in instance[2:] if vector is not None]
 
     def run() -> Row:
-        before = _peak_bytes(reset=True)
+        before = peak_bytes(reset=True)
         seconds, result = median_time(lambda: instance.solve(time_limit=limit), repeats=1)
-        after = _peak_bytes()
+        after = peak_bytes()
         row = time_fastpc(instance, 0.01, limit) if result.success else {"seconds": seconds}
         return {"solved": result.success, **row} | {
             "sparse": sp.issparse(A),
@@ -58,22 +55,6 @@ def _prepare(name: str, limit: float) -> Callable[[], Row]:
         }
 
     return run
-
-
-def _return_free_memory() -> None:
-    """What the generator has freed would otherwise be used again without showing in the peak."""
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL("libc.so.6").malloc_trim(0)
-
-
-def _peak_bytes(reset: bool = False) -> int | None:
-    try:
-        if reset:
-            Path("/proc/self/clear_refs").write_text("5")
-        peak = re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())
-    except OSError:
-        return None
-    return 1024 * int(peak[1]) if peak else None
 
 
 def report(rows: dict[str, Row]) -> Report:

@@ -3,18 +3,16 @@ gains in plainly reading 400 MB of memory, which bounds the gain of a product th
 matrix.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 
 from bench import instances
+from bench.memory import bytes_a_second
 from bench.report import Report, Row, Target, factor, lead, lead_cell, loses, outcome
 from bench.suites import Settings
-from bench.timing import median_time, time_fastpc
+from bench.timing import time_fastpc
 
 LIMIT = 20.0
 LEAST_GAIN = 1.5
-STREAMED_BYTES = 400_000_000
 
 
 def cases() -> dict[str, str]:
@@ -26,14 +24,8 @@ def measure(name: str, settings: Settings) -> Row:
     return {
         "one": time_fastpc(instance, 0.01, settings.limit, threads=1),
         "two": time_fastpc(instance, 0.01, settings.limit, threads=2),
-        "bandwidth": [_bytes_a_second(1), _bytes_a_second(2)],
+        "bandwidth": [bytes_a_second(1), bytes_a_second(2)],
     }
-
-
-def _bytes_a_second(threads: int) -> float:
-    shares = np.array_split(np.ones(STREAMED_BYTES // 8), threads)
-    with ThreadPoolExecutor(threads) as pool:
-        return STREAMED_BYTES / median_time(lambda: list(pool.map(np.max, shares)))[0]
 
 
 def report(rows: dict[str, Row]) -> Report:
