@@ -3,6 +3,7 @@
 import gzip
 import random
 import re
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from test_read_tables import workbook, zipped
 
 from fastpc._doors._files import FORMATS
 
+MODELS = ("glpsol.lp", "glpsol_fixed.mps", "ortools.lp", "pulp4.mps", "pyomo.lp", "pyomo.mps")
 SEEDS = {
     **{name: (SAMPLES / name).read_bytes() for name in CONTENTS},
     "semicolons": b'Title;;\n;a;b\n"p;1";1,5;"2"\nq;0;1e3\n',
@@ -33,8 +35,18 @@ SEEDS = {
     "adjacency": b",a,b\nb,1,0\na,0,1\n",
     "baskets.txt": (SAMPLES / "baskets.txt").read_bytes(),
     "named sets": b'one: 1,2\ntwo: 2,"3"\n',
+    **{name: (SAMPLES / "written" / name).read_bytes() for name in MODELS},
+    "habits.lp": b"""Max obj: 2 x[1,-2] + 3 at_08:30 + 1e1 end + (1,2) + 4 + [ ] / 2
+Such That -1 <= 0.1 x[1,-2] + 0.2x[1,-2] - 0.3 x[1,-2] + 2 * at_08:30 <= 7
+ (a): end + (1,2) + a_name_of_some_length =< 3
+Bounds -inf <= a_name_of_some_length <= 5
+ a_name_of_some_length >= 0
+Binaries
+ end x[1,-2]
+End""",
 }
 OPTIONS = {
+    **{name: {"kind": None} for name in (*MODELS, "habits.lp")},
     **{name: {"graph": "dominating-set"} for name in ("kite.col", "counted", "adjacency")},
     **{name: {"graph": "vertex-cover"} for name in ("roads.txt", "weighed.col")},
     **{name: {"graph": "matching", "kind": None} for name in ("friends.csv", "networkx")},
@@ -43,6 +55,7 @@ OPTIONS = {
 PIECES = [
     *b"0 -1 1.5 1e308 1e-320 1e999 nan inf 2147483648 99999999999999999999 . , ; : + - <=".split(),
     *b'c # % * $ \\ [ " "" NAME RHS RANGES ENDATA End cost demand total id True'.split(),
+    *b"( ) ] / ^ >= = free gen Bounds st 'MARKER' BOUNDS OBJSENSE UP FR BV N E".split(),
     *(b"", b" ", b"\t", b"\n", b"\r", b"\0", b"\xff", b"\xef\xbb\xbf", b"9" * 600),
 ]
 
@@ -67,7 +80,8 @@ def outcome(folder, content, **options):
     A = sp.csr_array(problem.A)
     A.check_format(full_check=True)
     assert np.isfinite(A.data).all() and (A.data >= 0).all(), content
-    assert np.isfinite(problem.c).all() and (problem.c >= 0).all(), content
+    assert np.isfinite(problem.c).all(), content
+    assert problem.kind == "mixed" or (problem.c >= 0).all(), content
     return "read"
 
 
@@ -95,3 +109,27 @@ def test_sparse_parts_that_do_not_fit(tmp_path, layout):
         part = chance.choice((part, part, part, part[1:], part[:0], part[None], part.flat[0]))
         outcomes.add(outcome(tmp_path, saved(np.savez, **{**sound, name: part})))
     assert outcomes == {"read", "refused"}
+
+
+LP, MPS = "min\n x\nst\n x >= 1\n{}\nend", "ROWS\n N o\n G r\nCOLUMNS\n x o 1 r 1\n{}\nENDATA"
+REPEATED = [
+    (LP, "+ x{} ", ">= 1"),
+    (LP, "+ 0.1 x - 0.1 x ", ">= 0"),
+    (LP, "x - ~r_{} = 1\n", ""),
+    (LP, "x[(", ">= 1"),
+    (MPS, " c{} r 1\n", ""),
+    (MPS, "    a {:<6}  r         1\n", ""),
+    (MPS, " x r 1" + " r 1" * 50 + "\n", ""),
+]
+
+
+@pytest.mark.parametrize(("frame", "part", "ending"), REPEATED)
+def test_memory_is_linear_in_a_models_text(tmp_path, frame, part, ending):
+    content = frame.format("".join(map(part.format, range(10_000))) + ending).encode()
+    load(tmp_path, frame.format(""))
+    tracemalloc.start()
+    try:
+        load(tmp_path, content)
+        assert tracemalloc.get_traced_memory()[1] < 40 * len(content) + (2 << 20)
+    finally:
+        tracemalloc.stop()

@@ -111,9 +111,9 @@ def _open(path: Any, name: str) -> Source:
             raise OSError("standard input is closed, or is not a stream of bytes")
         return Source(sys.stdin.buffer)
     with open(path, "rb") as stream:
-        if os.fstat(stream.fileno()).st_size > MAX_BYTES:
+        if (size := os.fstat(stream.fileno()).st_size) > MAX_BYTES:
             raise too_large(MAX_BYTES)
-        return Source(stream, name)
+        return Source(stream, name, size)
 
 
 def _read_as_one_of(

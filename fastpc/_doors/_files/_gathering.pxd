@@ -95,14 +95,32 @@ cdef inline uint64_t home_of(Names names, uint64_t key) noexcept:
     return mixed(mixed(key ^ names.seed)) >> names.shift
 
 
-cdef inline void expect(Names names, Span name) noexcept:
-    """Starts the cache miss of a later `find`, which is most of its cost."""
-    prefetch(&names.slots[home_of(names, key_of(name, names.seed))])
+cdef inline uint64_t expect(Names names, Span name) noexcept:
+    """Starts the cache miss of a later `find`, which is most of its cost. Returns the key."""
+    cdef uint64_t key = key_of(name, names.seed)
+    prefetch(&names.slots[home_of(names, key)])
+    return key
+
+
+cdef inline const Span* likely_span(Names names, uint64_t key) noexcept:
+    """What `find` will compare a long name with, or NULL. That and its text are two more misses."""
+    if key & 0xff:
+        return NULL
+    cdef uint64_t place = home_of(names, key)
+    while names.slots[place].key != key:
+        if not names.slots[place].key:
+            return NULL
+        place = (place + 1) & (~<uint64_t>0 >> names.shift)
+    return <Span*>names.spans.data + names.slots[place].index
 
 
 cdef inline Slot* find(Names names, Span name) noexcept:
     """NULL if the name is not there."""
-    cdef uint64_t key = key_of(name, names.seed), place = home_of(names, key)
+    return find_by_key(names, name, key_of(name, names.seed))
+
+
+cdef inline Slot* find_by_key(Names names, Span name, uint64_t key) noexcept:
+    cdef uint64_t place = home_of(names, key)
     cdef Slot* slot
     while True:
         slot = &names.slots[place]

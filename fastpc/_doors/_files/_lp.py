@@ -18,6 +18,7 @@ from fastpc._types import Sense
 OBJECTIVE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
 _LP_SOLVE = re.compile(rb"\s*(?:/[*/]|" + OBJECTIVE + rb"[ \t]*:)", re.IGNORECASE)
 _GLPK_CONSTANT = re.compile(rb"\\\* constant term = (\S{1,40}) \*\\")
+_COMMENTS = 1 << 16  # bytes before the objective's end, in which that comment is looked for
 _RANGE_VARIABLE = re.compile(r"~r_\d+|Rg.+")
 _QUOTIENT = re.compile(r"([^/]+)/[\d.]+")
 _WORD = re.compile(rb"\S*")
@@ -56,7 +57,8 @@ def parse_lp(text: bytes) -> Written:
         sections.sense,
         notes=losses(text),
     )
-    if comment := _GLPK_CONSTANT.search(text, 0, sections.objective_end):
+    end = sections.objective_end
+    if comment := _GLPK_CONSTANT.search(text, max(end - _COMMENTS, 0), end):
         model.offset += (constant := to_number(comment[1]) or 0.0)
         model.notes.append(f"the objective has the constant {constant:.15g}, as a comment says")
     if not np.isfinite(model.offset):

@@ -2,10 +2,11 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from fastpc._doors._files._gathering cimport (
-    Growing, Lines, Names, Slot, Span, add_entry, expect, find, push, spelling
+    Growing, Lines, Names, Slot, Span, add_entry, expect, find, find_by_key, likely_span, prefetch,
+    push, spelling
 )
 from fastpc._doors._files._lp_words cimport (
     AT_LEAST, AT_MOST, EQUAL, NO_RELATION, Relation, Words, is_at_number, is_at_relation, pass_to,
@@ -45,6 +46,7 @@ cdef struct Column:
 
 cdef struct Term:
     Span digits, name
+    uint64_t key
     double value
 
 
@@ -145,8 +147,8 @@ cdef class Statements:
             column.is_binary |= kind == "binaries"
             column.is_general |= kind == "generals"
 
-    cdef inline Slot* _column(self, Span name) except NULL:
-        cdef Slot* slot = find(self.names, name)
+    cdef inline Slot* _column(self, Span name, uint64_t key) except NULL:
+        cdef Slot* slot = find_by_key(self.names, name, key)
         if slot == NULL:
             slot = self.names.add(name)
             (<Column*>push(self.columns))[0] = Column(Limits(0, INFINITY), False, False)
@@ -157,7 +159,7 @@ cdef class Statements:
         if not name.size:
             raise self.words.expected_variable()
         pass_to(self.words, name.first + name.size)
-        cdef int32_t index = self._column(name).index
+        cdef int32_t index = self._column(name, expect(self.names, name)).index
         return &(<Column*>self.columns.data)[index]
 
     cdef str _label(self):
@@ -207,7 +209,7 @@ cdef class Statements:
                 term.name = peek_name(words)
                 if not term.name.size:
                     raise words.expected_variable()
-                expect(self.names, term.name)
+                term.key = expect(self.names, term.name)
                 pass_to(words, term.name.first + term.name.size)
                 count += 1
             if count == BATCH:
@@ -236,8 +238,16 @@ cdef class Statements:
         cdef int32_t line = <int32_t>self.entries.starts.size
         cdef Slot* slot
         cdef Term term
+        cdef const Span* spans[BATCH]
+        cdef int k
+        for k in range(count):
+            spans[k] = likely_span(self.names, terms[k].key)
+            prefetch(spans[k])
+        for k in range(count):
+            if spans[k]:
+                prefetch(spans[k].first)
         for term in terms[:count]:
-            slot = self._column(term.name)
+            slot = self._column(term.name, term.key)
             if not term.value:
                 continue
             if totals is not None:

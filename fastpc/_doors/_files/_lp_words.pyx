@@ -17,11 +17,14 @@ cdef const char* after_index(const char* at) noexcept:
     """The end of `[...]` or `(...)` in a name, or NULL if the word ends first."""
     cdef const char* last = at
     cdef int depth = 0
-    while not ends_word(at[0]) and at - last < LONGEST_INDEX:
-        depth += (at[0] in b"([") - (at[0] in b")]")
+    while at - last < LONGEST_INDEX:
+        if not c")" < at[0] < c"[":
+            if ends_word(at[0]):
+                break
+            depth += (at[0] in b"([") - (at[0] in b")]")
+            if depth == 0:
+                return at + 1
         at += 1
-        if depth == 0:
-            return at
     return NULL
 
 

@@ -49,9 +49,10 @@ class Malformed(ValueError):
 class Source:
     """The decompressed bytes of a file, and their text if they are text."""
 
-    def __init__(self, stream: IO[Any], name: str = "") -> None:
+    def __init__(self, stream: IO[Any], name: str = "", size: int = 0) -> None:
+        """`size` is the likely number of bytes, which are then read without a copy."""
         self.notes: list[str] = []
-        data = read_at_most(stream, MAX_BYTES)
+        data = read_at_most(stream, MAX_BYTES, size)
         self.allowance = min(MAX_BYTES, max(FREE_BYTES, MAX_EXPANSION * len(data)))
         self.hold(data, name)
 
@@ -111,8 +112,9 @@ def _as_windows_1252(found: re.Match[str]) -> str:
     return letter + ("¥" if found[2] else "")
 
 
-def read_at_most(stream: Any, limit: int) -> bytes:
-    content = io.BytesIO()
+def read_at_most(stream: Any, limit: int, size: int = 0) -> bytes:
+    content = io.BytesIO(stream.read(size) if size else b"")  # shared until it is written to
+    content.seek(0, io.SEEK_END)
     while chunk := stream.read(CHUNK):
         if isinstance(chunk, str):
             chunk = chunk.encode(errors="surrogateescape")

@@ -35,7 +35,7 @@ cdef inline const char* after_blanks(const char* at, char keep=0) noexcept nogil
 
 
 cdef inline const char* after_word(const char* at) noexcept nogil:
-    while not ends_word(at[0]):
+    while <unsigned char>at[0] > c" " or not ends_word(at[0]):
         at += 1
     return at
 
