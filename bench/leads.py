@@ -32,7 +32,7 @@ def report(
         }
         for name, row in rows.items()
     }
-    targets, losses = [], []
+    targets, losses, means = [], [], []
     for eps, least in least_lead.items():
         gap, leads = percent(eps), {}
         for name, row in rows.items():
@@ -46,6 +46,7 @@ def report(
                 losses.append(f"{name} to {gap}: {outcome(ours)} against {peer}")
         worst = min(leads, key=leads.__getitem__)
         mean = geometric_mean(leads.values()) if leads[worst] else 0.0
+        means.append(f"{factor(mean)} to a proven {gap}")
         targets += [
             Target(
                 f"{title}, to {gap}: at least {least_mean}× ahead in geometric mean",
@@ -58,4 +59,8 @@ def report(
                 leads[worst] >= least,
             ),
         ]
-    return Report(list(table.values()), targets, losses)
+    headline = (
+        f"ahead of the fastest of HiGHS and PDLP by {' and '.join(means)}, in geometric mean over "
+        f"{len(rows)} LPs"
+    )
+    return Report(list(table.values()), targets, losses, headline)

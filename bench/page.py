@@ -29,20 +29,36 @@ def write(folder: Path, docs: Path) -> None:
         raise SystemExit(f"There are no results in {folder}: run a suite first.")
     reports: dict[str, Report] = {name: suite(name).report(rows) for name, rows in measured.items()}
     losses = [f"- {TITLES[name]}: {loss}." for name in reports for loss in reports[name].losses]
-    parts = ["# Benchmarks", INTRODUCTION, *_environments(measured)]
+    docs.mkdir(parents=True, exist_ok=True)
+    parts = ["# Benchmarks", _summary(reports)]
+    if "speed" in measured:
+        _plot(measured["speed"], docs / "gap.png")
+        parts.append(CAPTION)
+    parts += [INTRODUCTION, *_environments(measured)]
     if missing := [f"`{name}`" for name in TITLES if name not in measured]:
         parts.append(f"Not measured: {', '.join(missing)}.")
-    if targets := [target for report in reports.values() for target in report.targets]:
-        parts += ["## Targets", target_table(targets)]
     parts += ["## Where fastpc loses", "\n".join(losses) or "In none of the cases below."]
-    docs.mkdir(parents=True, exist_ok=True)
     for name, rows in measured.items():
         parts += [f"## {TITLES[name]}", str(suite(name).__doc__).strip(), _conditions(name, rows)]
         parts.append(markdown_table(reports[name].table))
-        if name == "speed":
-            _plot(rows, docs / "gap.png")
-            parts.append(CAPTION)
+    if targets := [target for report in reports.values() for target in report.targets]:
+        parts += ["## Targets", target_table(targets)]
     (docs / "benchmarks.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+def _summary(reports: dict[str, Report]) -> str:
+    targets = [target for report in reports.values() for target in report.targets]
+    losses = sum(len(report.losses) for report in reports.values())
+    lines = [
+        f"- [{TITLES[name]}](#{TITLES[name].lower().replace(' ', '-')}): {report.headline}."
+        for name, report in reports.items()
+        if report.headline
+    ]
+    lines.append(
+        f"- fastpc [loses](#where-fastpc-loses) in {losses} cases, and meets "
+        f"{sum(target.met for target in targets)} of its {len(targets)} [targets](#targets)."
+    )
+    return "\n".join(lines)
 
 
 def _environments(measured: dict[str, dict[str, Row]]) -> list[str]:

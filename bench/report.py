@@ -18,6 +18,7 @@ class Report(NamedTuple):
     table: Sequence[dict[str, str]]
     targets: Sequence[Target] = ()
     losses: Sequence[str] = ()
+    headline: str = ""  # for the top of the page
 
 
 def figure(value: float) -> str:

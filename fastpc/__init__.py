@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from fastpc._doors._linprog import linprog
     from fastpc._doors._named import from_graph, from_sets
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "GameResult",

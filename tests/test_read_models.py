@@ -330,3 +330,9 @@ def test_public_instances_have_their_listed_size(instances, optima):
             if problem.nonzeros < 10_000:
                 value = optimum(problem.kind, problem.A, problem.b, problem.c, problem.upper)
                 assert value == pytest.approx(float(listed["optimum"]), rel=1e-7)
+
+
+def test_a_whole_variables_bound_row_is_read_as_it_was_meant(tmp_path):
+    """In float64, 2.2 / 0.2 is a little over 11."""
+    problem = load(tmp_path, "max\n y\nst\n x + y <= 20\n 0.2 x >= 2.2\ngeneral\n x y\nend\n")
+    assert problem.kind == "packing" and fastpc.solve(problem, integer=True).objective == 9

@@ -62,7 +62,7 @@ def cell(run: list[Milestone], eps: float) -> str:
 
 
 def report(rows: dict[str, Row]) -> Report:
-    table, targets, losses = [], [], []
+    table, targets, losses, means = [], [], [], []
     for eps in GAPS:
         leads: dict[str, list[float]] = {peer: [] for peer in LEAST_MEAN_LEAD}
         loops: list[tuple[float, str]] = []
@@ -95,10 +95,12 @@ def report(rows: dict[str, Row]) -> Report:
             mean = geometric_mean(leads[peer])
             claim = f"To {percent(eps)}, {least}× less master time than {peer} in geometric mean"
             targets.append(Target(claim, factor(mean), mean >= least))
+        means.append(f"{factor(geometric_mean(leads['highspy']))} to {percent(eps)}")
         least_lead, on = min(zip(leads["highspy"], rows, strict=True))
         claim = f"To {percent(eps)}, {LEAST_LEAD}× less master time than highspy on every file"
         targets.append(Target(claim, f"{factor(least_lead)} on {on}", least_lead >= LEAST_LEAD))
         share, on = max(loops)
         claim = f"To {percent(eps)}, the whole loop is never slower than highspy's"
         targets.append(Target(claim, f"{factor(share)} the time on {on}", share <= 1))
-    return Report(table, targets, losses)
+    headline = f"less master time than hot-started highspy by {' and '.join(means)}"
+    return Report(table, targets, losses, headline)

@@ -88,13 +88,16 @@ def report(rows: dict[str, Row]) -> Report:
             losses.append(f"{name}: {_cell(ours)}{when} against {leader}'s {_cell(theirs)}")
         if row["best"] and not is_mixed:
             distances += [abs(abs(run["final"]) / row["best"] - 1) for run in row["ours"]]
-    targets = []
+    targets, headline = [], ""
     for is_mixed, claim in (
         (False, "Packing and covering: as good as the best peer in a tenth of its time"),
         (True, "Mixed rows: as good as HiGHS in the same time"),
     ):
         if shares := behind[is_mixed]:
             level = sum(share <= 1e-9 for share in shares.values())
+            if not is_mixed:
+                headline = f"as good as the best peer in a tenth of its time on {level} of "
+                headline += f"{len(shares)} covers and packings"
             is_met = level >= LEAST_SHARE * len(shares)
             targets.append(
                 Target(f"{claim}, on four files in five", f"{level} of {len(shares)}", is_met)
@@ -107,4 +110,4 @@ def report(rows: dict[str, Row]) -> Report:
             f"Packing and covering: within {percent(MOST_DISTANCE)} of the best known on average"
         )
         targets.append(Target(claim, percent(average), average < MOST_DISTANCE))
-    return Report(table, targets, losses)
+    return Report(table, targets, losses, headline)

@@ -126,4 +126,6 @@ def report(rows: dict[str, Row]) -> Report:
     if memories:
         claim = f"Each of two ranks needs at most {MOST_MEMORY}× the memory of one"
         targets.append(target(claim, max(memories), max(memories)[0] <= MOST_MEMORY))
-    return Report(table, targets, losses)
+    return Report(
+        table, targets, losses, f"two are at least {factor(min(gains)[0])} as fast as one"
+    )

@@ -3,8 +3,6 @@ gains in plainly reading 400 MB of memory, which bounds the gain of a product th
 matrix.
 """
 
-
-
 from bench import instances
 from bench.memory import bytes_a_second
 from bench.report import Report, Row, Target, factor, lead, lead_cell, loses, outcome

@@ -15,7 +15,8 @@ from fastpc._doors._arrays import solve_problem
 from fastpc._doors._recognise import GeneralLP, OutsideOurClass, Recognition, recognise
 from fastpc._doors._recognise._slacks import Slacks
 from fastpc._drive._options import Options
-from fastpc._types import Floats, Mask
+from fastpc._problem._whole_bounds import whole_lower, whole_upper
+from fastpc._types import Floats
 from fastpc._verdict._result import Result, Status
 
 # HiGHS takes a limit of this size as no limit, and callers write 1e20 or 1e30 to mean that.
@@ -114,7 +115,8 @@ def _as_highs_reads(lp: GeneralLP) -> GeneralLP:
 
 def _solve_without_slacks(lp: GeneralLP, options: Mapping[str, Any], started: float) -> Solved:
     if lp.integrality is not None:
-        slacks = Slacks(_with_whole_bounds(lp, lp.integrality), spares_dear=False)
+        lower, upper = whole_lower(lp.lower, lp.integrality), whole_upper(lp.upper, lp.integrality)
+        slacks = Slacks(replace(lp, lower=lower, upper=upper), spares_dear=False)
         return _solve(lp, slacks, {**options, "integer": True}, started)
     slacks = Slacks(lp)
     solved = _solve(lp, slacks, options, started)
@@ -123,13 +125,6 @@ def _solve_without_slacks(lp: GeneralLP, options: Mapping[str, Any], started: fl
     ):
         return _solve(lp, Slacks(lp, spares_dear=False), options, started)
     return solved
-
-
-def _with_whole_bounds(lp: GeneralLP, is_whole: Mask) -> GeneralLP:
-    lower, upper = np.ceil(lp.lower), np.floor(lp.upper)
-    return replace(
-        lp, lower=np.where(is_whole, lower, lp.lower), upper=np.where(is_whole, upper, lp.upper)
-    )
 
 
 def _solve(lp: GeneralLP, slacks: Slacks, options: Mapping[str, Any], started: float) -> Solved:

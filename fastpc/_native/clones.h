@@ -8,7 +8,11 @@
 
 #ifdef _MSC_VER
 #define FASTPC_INLINE static __forceinline
+#if FASTPC_X86
+#define PREFETCH(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
+#else
 #define PREFETCH(address) (void)(address)
+#endif
 #else
 #define FASTPC_INLINE static inline __attribute__((always_inline))
 #define PREFETCH(address) __builtin_prefetch(address)

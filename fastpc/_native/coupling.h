@@ -11,23 +11,9 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "cpu.h"
+#include "clones.h"
 
 enum { FASTPC_ALARM = 128, FASTPC_LANES = 32, FASTPC_BLOCK = 8 * FASTPC_LANES };
-
-#ifdef _MSC_VER
-#define FASTPC_INLINED static __forceinline
-#else
-#define FASTPC_INLINED static inline __attribute__((always_inline))
-#endif
-
-static inline void fastpc_prefetch(const void *address) {
-#if defined(__GNUC__) || defined(__clang__)
-    __builtin_prefetch(address);
-#elif FASTPC_X86
-    _mm_prefetch((const char *)address, _MM_HINT_T0);
-#endif
-}
 
 typedef struct {
     int32_t index;
@@ -128,13 +114,13 @@ typedef struct {
 } fastpc_schedule;
 
 /* How many counts the weight is short of its bound, 2^level. Negative if it has outgrown it. */
-FASTPC_INLINED int64_t fastpc_slack(fastpc_schedule schedule, int64_t count, int32_t level) {
+FASTPC_INLINE int64_t fastpc_slack(fastpc_schedule schedule, int64_t count, int32_t level) {
     return level * schedule.period - schedule.sign * (count - schedule.offset);
 }
 
 /* The tally that raises an alarm when the count reaches the goal or the weight passes its bound.
  * Past the goal, alarms come every FASTPC_ALARM increments, however often the tally is set. */
-FASTPC_INLINED int64_t fastpc_tally(fastpc_schedule schedule, int64_t count, int32_t level) {
+FASTPC_INLINE int64_t fastpc_tally(fastpc_schedule schedule, int64_t count, int32_t level) {
     const int64_t slack = fastpc_slack(schedule, count, level);
     const int64_t to_goal = schedule.goal - 1 - count;
     int64_t room = to_goal < FASTPC_ALARM ? to_goal & (FASTPC_ALARM - 1) : FASTPC_ALARM - 1;
@@ -142,7 +128,7 @@ FASTPC_INLINED int64_t fastpc_tally(fastpc_schedule schedule, int64_t count, int
     return slack < 0 ? FASTPC_ALARM : FASTPC_ALARM - 1 - room;
 }
 
-FASTPC_INLINED void fastpc_sweep_signed(fastpc_counters *counters, fastpc_schedule *schedule,
+FASTPC_INLINE void fastpc_sweep_signed(fastpc_counters *counters, fastpc_schedule *schedule,
                                         const int32_t *__restrict levels, const int32_t sign) {
     int64_t *__restrict base = counters->base;
     uint8_t *__restrict tally = counters->tally;
@@ -163,7 +149,7 @@ FASTPC_INLINED void fastpc_sweep_signed(fastpc_counters *counters, fastpc_schedu
 }
 
 /* A constant sign lets the compiler vectorise both loops. */
-FASTPC_INLINED void fastpc_sweep_portable(fastpc_counters *counters, fastpc_schedule *schedule,
+FASTPC_INLINE void fastpc_sweep_portable(fastpc_counters *counters, fastpc_schedule *schedule,
                                           const int32_t *levels) {
     if (schedule->sign > 0)
         fastpc_sweep_signed(counters, schedule, levels, 1);

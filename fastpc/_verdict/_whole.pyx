@@ -10,6 +10,7 @@ from fastpc._verdict._answer cimport Answer
 from fastpc._verdict._sides cimport STRICT, Dual, Primal, judge_primal
 
 from fastpc._problem._tolerances import VERTEX_TOLERANCE
+from fastpc._problem._whole_bounds import whole_lower, whole_upper
 
 
 cdef class WholeJudge:
@@ -22,8 +23,8 @@ cdef class WholeJudge:
         self.model, self.is_whole = model, is_whole
         lower, upper = model.lower, model.upper
         self.tight = model.with_bounds(
-            None if lower is None else np.where(is_whole, np.ceil(lower), lower),
-            None if upper is None else np.where(is_whole, np.floor(upper), upper),
+            None if lower is None else whole_lower(lower, is_whole),
+            None if upper is None else whole_upper(upper, is_whole),
         )
         self.has_whole_values = ((model.c == np.rint(model.c)) & (is_whole | (model.c == 0))).all()
 

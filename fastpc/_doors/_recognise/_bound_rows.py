@@ -77,8 +77,8 @@ class Folded:
         for _ in range(2):
             lower, from_below = singles.tightened(wanted, is_upper=False)
             upper, from_above = singles.tightened(wanted, is_upper=True)
-            lower = np.maximum(_as_meant(lower, given.integrality), given.lower)
-            upper = np.minimum(_as_meant(upper, given.integrality), given.upper)
+            lower = np.maximum(as_meant(lower, given.integrality), given.lower)
+            upper = np.minimum(as_meant(upper, given.integrality), given.upper)
             if (lower <= upper).all():
                 break
             wanted &= lower <= upper
@@ -106,7 +106,7 @@ class Folded:
         return self._bound_rows.priced(self._given, lifted)
 
 
-def _as_meant(bounds: Floats, is_whole: Mask | None) -> Floats:
+def as_meant(bounds: Floats, is_whole: Mask | None) -> Floats:
     """A whole x with 0.2 x >= 2.2 may be 11, although the floats' quotient is a little more."""
     if is_whole is None:
         return bounds

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fastpc._doors._recognise._bound_rows import BoundRows
+from fastpc._doors._recognise._bound_rows import BoundRows, as_meant
 from fastpc._doors._recognise._general import (
     ROUNDING,
     GeneralLP,
@@ -121,6 +121,8 @@ class _Rewrite:
         entries = self.sides.entries(self.lp.A, single)
         row, column, entry = self.sides.row[single], entries.col, entries.data
         bound = quotients_within(self.sides.limit[single], entry)
+        if self.lp.integrality is not None:
+            bound = as_meant(bound, self.lp.integrality[column])
         caps = entry > 0
         np.minimum.at(self.upper, column[caps], bound[caps])
         np.maximum.at(self.lower, column[~caps], bound[~caps])

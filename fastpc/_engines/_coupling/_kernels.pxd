@@ -27,7 +27,7 @@ cdef extern from "coupling.h" nogil:
         int32_t period
         int32_t sign
 
-    void prefetch "fastpc_prefetch"(const void* address)
+    void prefetch "PREFETCH"(const void* address)
     int octave "fastpc_octave"(float value)
     float octave_start "fastpc_octave_start"(int octave)
     float ceiling "fastpc_ceiling"(float value)

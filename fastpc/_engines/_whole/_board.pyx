@@ -7,9 +7,11 @@ from libc.string cimport memset
 from fastpc._matrix._matrix cimport COLUMNS, ROWS
 from fastpc._native._arrays cimport address, doubles, zeros
 
+from fastpc._engines._whole import _lattice
+
 cnp.import_array()
 
-cdef double DUST = 1e-11
+cdef double DUST = _lattice.DUST
 
 
 cdef class Board:

@@ -7,6 +7,7 @@ import numpy as np
 from fastpc._engines._vertex._attempts import row_limits
 from fastpc._matrix._matrix import COLUMNS, ROWS, Matrix, inner
 from fastpc._problem._model import Model
+from fastpc._problem._whole_bounds import whole_lower, whole_upper
 from fastpc._reduce._faults import Infeasible
 from fastpc._reduce._step import kept, taken
 from fastpc._types import Floats, Indices, Mask
@@ -123,9 +124,9 @@ def lattice_of(model: Model, is_whole: Mask) -> Lattice:
     matrix = model.matrix.flipped() if model.kind == "covering" else model.matrix
     (low, high), size = row_limits(model), len(model.c)
     base = np.zeros(size) if model.lower is None else model.lower
-    base = np.where(is_whole, np.ceil(base), base) + 0.0
+    base = whole_lower(base, is_whole)
     upper = np.full(size, np.inf) if model.upper is None else model.upper
-    upper = np.where(is_whole, np.floor(upper), upper) - base
+    upper = whole_upper(upper, is_whole) - base
     if (upper < 0).any():
         raise Infeasible(f"{model.label(model.side, int(upper.argmin()))} has no whole value")
     if base.any():
