@@ -1,4 +1,4 @@
-# See lines.h.
+# See lines.h and folds.h.
 from libc.stdint cimport int32_t, int64_t
 
 
@@ -31,9 +31,12 @@ cdef extern from "lines.h" nogil:
     int64_t line_seek(const Lines* lines, int64_t line, int64_t position)
     int64_t lines_cut(const Lines* lines, int shard, int shards)
     double fold_term(Fold fold, double entry, double value)
+    void inner_product(int level, const double* a, const double* b, int64_t size, double* out)
+
+
+cdef extern from "folds.h" nogil:
     void gather_sums(int level, const Lines* lines, Block block, const double* vector, double* out)
     void gather_maxima(int level, Fold fold, const Lines* lines, Block block, const double* vector,
                        const double* wanted, double* out, int32_t* winner)
     void scatter(int level, Fold fold, const Lines* lines, Block block, const double* vector,
                  double* out, int32_t* winner)
-    void inner_product(int level, const double* a, const double* b, int64_t size, double* out)

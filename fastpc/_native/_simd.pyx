@@ -6,7 +6,7 @@ from libc.stdlib cimport getenv
 cdef extern from "cpu.h":
     int fastpc_cpu_level()
 
-LEVELS = ("portable", "avx2", "avx512")
+LEVELS = ("portable", "avx2", "avx512", "gather")
 
 cdef int best = fastpc_cpu_level()
 

@@ -149,7 +149,7 @@ static void multiply_block(int level, const uint8_t *bytes, int64_t octets, cons
         DigitSums sums;
         void (*kernel)(const uint8_t *, const uint8_t *, int64_t, DigitSums) = sum_digits_portable;
 #if FASTPC_X86
-        if (level > 0) kernel = level == 2 ? sum_digits_avx512 : sum_digits_avx2;
+        if (level > 0) kernel = level >= 2 ? sum_digits_avx512 : sum_digits_avx2;
 #endif
         kernel(bytes + BLOCK * first, tables->digits + 64 * first,
                SMALLER(octets - first, OCTETS_PER_FLUSH), sums);

@@ -27,7 +27,7 @@
         name##_body arguments;                                                               \
     }                                                                                        \
     static inline void name(int level, FASTPC_UNWRAP parameters) {                           \
-        if (level == 2) name##_avx512 arguments;                                             \
+        if (level >= 2) name##_avx512 arguments;                                             \
         else if (level == 1) name##_avx2 arguments;                                          \
         else name##_body arguments;                                                          \
     }

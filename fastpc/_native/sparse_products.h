@@ -40,8 +40,7 @@ FASTPC_INLINE void slices_portable(int narrow, int valued, const Slices *m, int6
 }
 
 #if FASTPC_X86
-/* Broadcasts and blends, not the gather instruction: that is slower on AMD's processors, and far
- * slower on those of Intel's that have the Downfall microcode. */
+/* Broadcasts and blends, for processors whose gather instruction is slow. */
 #define PICK(at) _mm256_broadcast_ss(in + (at))
 #define PICK_TWO(a, b) _mm256_blend_ps(PICK(a), PICK(b), 0xaa)
 #define PICK_FOUR(a, b, c, d) _mm256_blend_ps(PICK_TWO(a, b), PICK_TWO(c, d), 0xcc)
@@ -62,14 +61,23 @@ FASTPC_TARGET_AVX2 FASTPC_INLINE __m256 pick_eight(int narrow, const void *index
                            PICK_FOUR((uint32_t)c, c >> 32, (uint32_t)d, d >> 32), 0xf0);
 }
 
-FASTPC_TARGET_AVX2 FASTPC_INLINE void slices_avx2(int narrow, int valued, const Slices *m,
-                                                  int64_t first, int64_t last, const float *in,
-                                                  float *out) {
+FASTPC_TARGET_AVX2 FASTPC_INLINE __m256 gather_eight(int narrow, const void *index, int64_t k,
+                                                     const float *in) {
+    const __m256i at =
+        narrow ? _mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)((const uint16_t *)index + k)))
+               : _mm256_loadu_si256((const void *)((const uint32_t *)index + k));
+    return _mm256_i32gather_ps(in, at, 4);
+}
+
+FASTPC_TARGET_AVX2 FASTPC_INLINE void slices_avx2(int gathers, int narrow, int valued,
+                                                  const Slices *m, int64_t first, int64_t last,
+                                                  const float *in, float *out) {
     const Slices own = *m;
     for (int64_t slice = first; slice < last; slice++) {
         __m256 sum = _mm256_setzero_ps();
         for (int64_t k = own.start[slice], end = own.start[slice + 1]; k < end; k += SLICE) {
-            const __m256 picked = pick_eight(narrow, own.index, k, in);
+            const __m256 picked = gathers ? gather_eight(narrow, own.index, k, in)
+                                          : pick_eight(narrow, own.index, k, in);
             sum = valued ? _mm256_fmadd_ps(picked, _mm256_loadu_ps(own.value + k), sum)
                          : _mm256_add_ps(picked, sum);
         }
@@ -91,9 +99,15 @@ FASTPC_TARGET_AVX2 FASTPC_INLINE void slices_avx2(int narrow, int valued, const 
     else kernel(0, 0, m, first, last, in, out)
 
 #if FASTPC_X86
-FASTPC_TARGET_AVX2 static void multiply_slices_avx2(const Slices *m, int64_t first, int64_t last,
-                                                    const float *in, float *out) {
-    FOR_LAYOUT(slices_avx2);
+#define GATHERED(...) slices_avx2(1, __VA_ARGS__)
+#define PICKED(...) slices_avx2(0, __VA_ARGS__)
+FASTPC_TARGET_AVX2 static void multiply_slices_avx2(int gathers, const Slices *m, int64_t first,
+                                                    int64_t last, const float *in, float *out) {
+    if (gathers) {
+        FOR_LAYOUT(GATHERED);
+    } else {
+        FOR_LAYOUT(PICKED);
+    }
 }
 #endif
 
@@ -102,7 +116,7 @@ static void multiply_slices(int level, const Slices *m, int64_t first, int64_t l
                             const float *in, float *out) {
 #if FASTPC_X86
     if (level > 0) {
-        multiply_slices_avx2(m, first, last, in, out);
+        multiply_slices_avx2(level == FASTPC_GATHER, m, first, last, in, out);
         return;
     }
 #endif
