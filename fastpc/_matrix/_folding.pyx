@@ -3,7 +3,7 @@
 cimport numpy as cnp
 from libc.string cimport memset
 
-from fastpc._native._arrays cimport doubles, empty, indices, zeros
+from fastpc._native._arrays cimport doubles, empty, indices
 from fastpc._matrix._lines cimport SUM, Block, gather_maxima, gather_sums, line_start, scatter
 from fastpc._matrix._passes cimport Pass
 from fastpc._native._team cimport Job, shards_for
@@ -12,8 +12,8 @@ cnp.import_array()
 
 # Shorter lines cannot be shared out by position, so each shard folds into a copy of the output.
 cdef int64_t LONG_LINE = 64
-# A copy needs this much work for each of its places to be worth merging.
-cdef int64_t WORK_PER_PLACE = 16
+# A copy needs this much work for each of its places to be worth merging. The first gains most.
+cdef int64_t WORK_PER_PLACE = 16, WORK_PER_FIRST_PLACE = 4
 # The most that a shard may do, since Ctrl-C waits for it.
 cdef int64_t SHARD_WORK = 1 << 24
 # A vector of FEWEST_TILES or more is out of cache. A line is tiled if that leaves segments of
@@ -26,17 +26,23 @@ cdef double TILED_SHARE = 0.2
 cdef class Folding(Pass):
     cdef Fold fold
     cdef bint scatters
-    cdef int64_t stride  # from one shard's copy of the output to the next
+    # Unless `stride` is 0, each shard after the first has a copy of the output, that far apart.
+    cdef int64_t stride
+    cdef double* copies
+    cdef int32_t* winners
     cdef const double* vector
     cdef const double* wanted
     cdef double* out
     cdef int32_t* winner
 
     cdef void visit(self, Block block, int shard) noexcept nogil:
-        cdef int64_t own = shard * self.stride
-        if self.scatters:
-            scatter(self.level, self.fold, self.lines, block, self.vector, self.out + own,
-                    self.winner + own if self.winner else NULL)
+        cdef int64_t own = (shard - 1) * self.stride
+        if own >= 0 and self.stride:
+            memset(self.copies + own, 0, self.lines.width * sizeof(double))
+            scatter(self.level, self.fold, self.lines, block, self.vector, self.copies + own,
+                    self.winners + own if self.winner else NULL)
+        elif self.scatters:
+            scatter(self.level, self.fold, self.lines, block, self.vector, self.out, self.winner)
         elif self.fold == SUM:
             gather_sums(self.level, self.lines, block, self.vector, self.out)
         else:
@@ -115,22 +121,24 @@ cdef int fold_across(Fold fold, const Lines* lines, const double* vector, double
     if job.whole.too_long:
         job.across(lines, team, work)
         return tiling.fold(job, team)
-    while shards > 1 and work < WORK_PER_PLACE * shards * width:
+    while shards > 2 and work < WORK_PER_PLACE * shards * width:
         shards //= 2
+    if work < WORK_PER_FIRST_PLACE * width:
+        shards = 1
     cdef bint is_long = line_start(lines, lines.count) >= LONG_LINE * lines.count
     if shards == 1 or is_long or work > shards * SHARD_WORK:
         return job.across(lines, team, work)
 
     job.stride = width + 16  # keeps the copies off each other's cache lines
-    copies = zeros(shards * job.stride, cnp.NPY_FLOAT64)
-    winners = empty(shards * job.stride, cnp.NPY_INT32) if winner else None
-    job.out, job.winner = doubles(copies), indices(winners)
+    copies = empty((shards - 1) * job.stride, cnp.NPY_FLOAT64)
+    winners = empty((shards - 1) * job.stride, cnp.NPY_INT32) if winner else None
+    job.copies, job.winners = doubles(copies), indices(winners)
     job.along_in(shards, lines, team, work)
     cdef const double* part
-    for shard in range(shards):
-        part = job.out + shard * job.stride
+    for shard in range(shards - 1):
+        part = job.copies + shard * job.stride
+        for k in range(width if winner else 0):
+            winner[k] = job.winners[shard * job.stride + k] if part[k] > out[k] else winner[k]
         for k in range(width):
-            if winner and part[k] > out[k]:
-                winner[k] = job.winner[shard * job.stride + k]
             out[k] = out[k] + part[k] if fold == SUM else max(out[k], part[k])
     return 0

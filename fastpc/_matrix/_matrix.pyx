@@ -21,6 +21,7 @@ cnp.import_array()
 
 # Starting on a line costs about this many entries, for the branch that ends it.
 cdef int64_t LINE_COST = 8
+cdef double SCATTER_COST = 2.5  # beside gathering, which writes less and is easier to share out
 cdef int64_t LOPSIDED = 3
 # Entries cost more as the vector that they reach into outgrows this many places.
 cdef int64_t CACHED_VECTOR = 1 << 18
@@ -105,6 +106,8 @@ cdef class Matrix:
             storage = transposed(self.held[1 - side], self.team, True)
             if keep:
                 self.held[side], self.held_lines[side] = storage, &storage.lines
+            elif self.known_lengths[side] is None:
+                self.known_lengths[side] = count_along(&storage.lines, self.team)
         return storage
 
     cpdef int hold(self, int side) except -1:
@@ -186,7 +189,7 @@ cdef class Matrix:
             gathering = self.cost_of_lines(side, wanted)
         if other:
             scattering = self.cost_of_lines(1 - side, vector)
-        cdef bint scatters = not own or (other and 3 * scattering < 2 * gathering)
+        cdef bint scatters = not own or (other and SCATTER_COST * scattering < gathering)
         if scatters:
             fold_across(fold, other, vector, out, winner, self.team, scattering)
         else:

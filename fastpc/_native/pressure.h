@@ -37,11 +37,32 @@ FASTPC_CLONES(find_pressures,
                const double *upper, float *pressure, int64_t *counts),
               (size, above, below, value, upper, pressure, counts))
 
+#if FASTPC_X86
+/* Lists whole vectors, and returns the first place that it has left. */
+FASTPC_TARGET_AVX512 static int64_t compress_pressing(int64_t size, const float *pressure,
+                                                      float threshold, int32_t *out, int64_t *count) {
+    __m512i places = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    int64_t first = 0, found = 0;
+    for (; first + LANES <= size; first += LANES) {
+        const __mmask16 passes = _mm512_cmp_ps_mask(_mm512_loadu_ps(pressure + first),
+                                                    _mm512_set1_ps(threshold), _CMP_GE_OQ);
+        _mm512_storeu_si512(out + found, _mm512_maskz_compress_epi32(passes, places));
+        found += _mm_popcnt_u32(passes);
+        places = _mm512_add_epi32(places, _mm512_set1_epi32(LANES));
+    }
+    *count = found;
+    return first;
+}
+#endif
+
 /* Lists the places whose pressure reaches the threshold, in order. `out` has a spare slot. */
-FASTPC_INLINE void list_pressing_body(int64_t size, const float *pressure, float threshold,
-                                      int32_t *out, int64_t *count) {
-    int64_t found = 0;
-    for (int64_t first = 0; first < size; first += LANES) {
+static inline void list_pressing(int level, int64_t size, const float *pressure, float threshold,
+                                 int32_t *out, int64_t *count) {
+    int64_t first = 0, found = 0;
+#if FASTPC_X86
+    if (level >= 2) first = compress_pressing(size, pressure, threshold, out, &found);
+#endif
+    for (; first < size; first += LANES) {
         int any = first + LANES > size;
         if (!any) {
             FASTPC_LANE_LOOP
@@ -54,8 +75,5 @@ FASTPC_INLINE void list_pressing_body(int64_t size, const float *pressure, float
     }
     *count = found;
 }
-FASTPC_CLONES(list_pressing,
-              (int64_t size, const float *pressure, float threshold, int32_t *out, int64_t *count),
-              (size, pressure, threshold, out, count))
 
 #endif

@@ -58,11 +58,16 @@ cdef class SparseOperator(Operator):
     def __init__(self, Matrix matrix, tuple units):
         cdef int side
         self.level = matrix.team.level
+        cdef bint keeps = matrix.constant != 0 or matrix.nonzeros <= LARGE
+        sources = [None if matrix.is_dense else matrix.storage(side, keeps) for side in range(2)]
         places = [self.sort_lines(matrix, side) for side in range(2)]
-        # The side that must be transposed goes first, so that its copy is soonest gone.
+        # The side that has been transposed goes first, so that its copy is soonest gone.
         for side in (0, 1) if matrix.lines(1) else (1, 0):
             self.lay_out(side, indices(matrix.lengths(side)), units is not None)
-            (<Filling>Filling.__new__(Filling)).fill(self, matrix, side, places[1 - side], units)
+            (<Filling>Filling.__new__(Filling)).fill(
+                self, matrix, side, sources[side], places[1 - side], units
+            )
+            sources[side] = None
 
     cdef sort_lines(self, Matrix matrix, int side):
         """Orders lines by falling length, and returns the place of each.
@@ -138,8 +143,8 @@ cdef class Filling(Job):
     cdef const int64_t* cuts
     cdef int level
 
-    cdef int fill(self, SparseOperator target, Matrix matrix, int side, places, units) except -1:
-        cdef Storage held
+    cdef int fill(self, SparseOperator target, Matrix matrix, int side, Storage held, places,
+                  units) except -1:
         cdef Source* source = &self.source
         cdef int64_t work = 3 * target.work[side]
         self.slices, self.cuts = &target.slices[side], target.slice_cuts[side]
@@ -154,8 +159,6 @@ cdef class Filling(Job):
             held = matrix.storage(side if matrix.lines(side) else 1 - side)
             source.line_stride = source.width if matrix.lines(side) else 1
             source.position_stride = 1 if matrix.lines(side) else source.count
-        else:
-            held = matrix.storage(side, matrix.constant != 0 or matrix.nonzeros <= LARGE)
         source.lines = held.lines
         return matrix.team.launch(self, target.shards[side], work)
 
