@@ -146,3 +146,53 @@ def test_open_rows_in_every_ending():
     with pytest.raises(KeyboardInterrupt) as caught:
         fastpc.solve_packing(A, [np.inf, 7, 5], callback=interrupt)
     assert len(caught.value.result.y) == 3
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_master_goes_by_label(kind):
+    value = optimum(kind, A, B, C)
+    whole, single = fastpc.Master(kind, B[::-1]), fastpc.Master(kind, B[::-1])
+    whole.add_columns(C[::-1], A)
+    single.add_column(C["a"], A["a"])
+    single.add_column(C["b"], A["b"].to_dict())
+    single.add_column(C["c"], ["q", "r"], [3, 1])
+    for master in (whole, single.copy()):
+        assert_brackets(master.solve(), value)
+        master.set_rhs(2 * B)
+        assert_brackets(master.solve(), 2 * value)
+    with pytest.raises(ValueError, match="rows has 's', which is not the label of a row"):
+        single.add_column(1, {"s": 1})
+    mixed = fastpc.Master("mixed", at_least=B, at_most=3 * B[::-1])
+    assert (mixed.at_most == 3 * B).all()
+
+
+def test_counts_are_amounts_and_another_series_is_a_list():
+    master = fastpc.Master("covering", [3, 3, 3])
+    master.add_column(1, pd.Series([0, 0, 1, 2, 2]).value_counts())
+    master.add_column(1, pd.Series([2, 0], [7, 9]))
+    assert [master.column(id)[2].tolist() for id in (0, 1)] == [[2, 1, 2], [1, 1]]
+    problem = fastpc.from_sets([pd.Series([*"aab"]).value_counts()], "covering")
+    assert (problem.row_names, problem.A.data.tolist()) == (["a", "b"], [2, 1])
+    with pytest.warns(UserWarning, match="pass its to_dict"):
+        assert fastpc.from_sets([B], "covering").row_names == [4, 5, 6]
+
+
+def test_a_frame_is_put_in_the_order_of_a_problems_names():
+    problem = replace(fastpc.Problem("covering", A, B, C), A=A.iloc[::-1, ::-1])
+    check("covering", fastpc.solve(problem), A, B, C, eps=0.01)
+
+
+def test_none_is_no_limit_at_every_door():
+    master = fastpc.Master("packing", [4, None, 5])
+    master.add_columns(C.to_numpy(), A.to_numpy())
+    value = optimum("packing", A.iloc[[0, 2]], [4, 5], C)
+    for result in (master.solve(), master.copy().solve(eps=0)):
+        assert_brackets(result, value)
+        assert result.y[1] == result.violation == 0
+    assert master.kind == "packing" and master.b[1] == np.inf
+    assert_brackets(fastpc.generate_columns(master, lambda y: fastpc.Pricing([], 1.0)), value)
+    result = fastpc.solve_mixed(A, C, at_least=[4, None, 5], eps=0)
+    assert_brackets(result, optimum("covering", A, [4, 0, 5], C))
+    assert fastpc.from_sets([[1, 2]], "packing", demands={1: 3, 2: None}).b.tolist() == [3, np.inf]
+    with pytest.raises(ValueError, match="fillna"):
+        fastpc.solve_packing(A, upper=pd.Series({"a": 1, "b": None, "c": None}))

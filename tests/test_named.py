@@ -210,3 +210,10 @@ def test_sets_and_graphs_are_no_matrices(A):
     ):
         with pytest.raises((TypeError, ValueError), match=r"fastpc\.from_graph"):
             door(A)
+
+
+def test_views_of_a_networkx_graph():
+    graph = nx.DiGraph([(1, 0), (2, 0)])
+    for edges, value in ((graph.edges, 2), (graph.edges(data=True), 2), (list(graph.edges), 1)):
+        assert fastpc.solve(fastpc.from_graph(edges, "dominating-set"), eps=0).objective == value
+    assert fastpc.from_graph(graph, "vertex-cover", weight=graph.degree).c.tolist() == [1, 2, 1]

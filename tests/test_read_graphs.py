@@ -232,3 +232,10 @@ def test_the_command_solves_and_checks(capsys, tmp_path, name, flags, expected):
     assert status == 0 and strict(out)["objective"] == pytest.approx(expected)
     assert run(capsys, "check", path, saved, *flags)[0] == 0
     assert run(capsys, "solve", path, "--maximize", "--minimize")[0] == 2
+
+
+def test_sets_with_spaces_in_their_names(tmp_path):
+    baskets = load(tmp_path, "whole milk,bread\nbread\nwhole milk\n", format="sets")
+    assert baskets.row_names == ["bread", "whole milk"]
+    named = load(tmp_path, "Set 1: a b\nSet 2: b c\n", format="sets")
+    assert (named.row_names, named.column_names) == (["a", "b", "c"], ["Set 1", "Set 2"])

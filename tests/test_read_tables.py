@@ -247,3 +247,21 @@ def test_open_files(tmp_path):
         fastpc.read(text, kind="covering")
     with pytest.raises(ValueError, match="the open file: the file is empty"):
         fastpc.read(io.StringIO())
+
+
+@pytest.mark.parametrize("corner", ["0", ""])
+def test_limits_under_an_unknown_heading_are_not_a_variable(tmp_path, corner):
+    content = f"r,a,b,stock\nwood,1,2,20\nhands,3,1,15\nprofit,1,3,{corner}\n"
+    with pytest.raises(ValueError, match="'stock' comes last" if corner else "line 4"):
+        load(tmp_path, content, kind="packing")
+    problem = load(tmp_path, content.replace(f"3,{corner}\n", "3,2\n"), kind="packing")
+    assert problem.A.shape == (2, 3) and "every limit is 1" in " ".join(problem.notes)
+
+
+def test_headings_imply_a_kind_that_the_caller_may_overrule(tmp_path):
+    content = "r,a,b,capacity\nwood,1,2,20\nhands,3,1,15\nprofit,1,3,\n"
+    assert_brackets(fastpc.solve(load(tmp_path, content)), 30)
+    overruled = load(tmp_path, content, kind="covering")
+    assert overruled.kind == "covering" and "headings suggest packing" in overruled.notes[-1]
+    with pytest.raises(ValueError, match="give kind="):
+        load(tmp_path, content.replace("profit", "cost"))

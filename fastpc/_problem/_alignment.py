@@ -89,6 +89,31 @@ def axes_of(
     return rows, columns
 
 
+def in_named_order(A: Any, *names_by_side: Sequence[Any] | None) -> Any:
+    """A DataFrame whose labels are these names in another order is put in theirs."""
+    for side, names in enumerate(names_by_side if is_frame(A) else ()):
+        labels = _listed(A.axes[side])
+        if names is not None and len(set(labels)) == len(names) and set(labels) == set(names):
+            A = A.reindex(_listed(names), axis=side)
+    return A
+
+
+def as_entries(name: str, given: Any, labels: Sequence[Any] | None = None) -> Any:
+    """A Series as a mapping, if it is from `value_counts` or is indexed by some of these labels.
+
+    Otherwise it is a list of its values.
+    """
+    if not has_labels(given) or given.ndim != 1 or given.dtype.kind not in "biuf":
+        return given
+    index = _listed(given.index)
+    is_named = any(isinstance(label, str) for label in index)
+    if given.name == "count" or (is_named and set(index) <= set(labels or ())):
+        return dict(zip(index, given.tolist(), strict=True))
+    if is_named:
+        _warn(f"{name} was read as a list of its values; pass its to_dict() if they are amounts")
+    return given
+
+
 def arranged_starts(options: Any, rows: Axis, columns: Axis) -> dict[str, Any]:
     """The options of a solve, with `y0` and `x0` in order."""
     starts = {"y0": rows, "x0": columns}

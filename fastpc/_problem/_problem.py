@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 import scipy.sparse as sp
 
-from fastpc._problem._alignment import axes_of, has_labels
+from fastpc._problem._alignment import axes_of, has_labels, in_named_order
 from fastpc._problem._validate import dense_matrix, real_array, sound
 from fastpc._types import Floats, GivenKind, Kind, Mask, Sense
 
@@ -94,9 +94,9 @@ class Problem:
             raise ValueError(f"A must have 2 dimensions, not {self.A.ndim}")
         m, n = self.A.shape
         if self.kind == "mixed":
-            low = _vector("at_least", 0.0 if self.at_least is None else self.at_least, m)
+            low = _vector("at_least", 0.0 if self.at_least is None else self.at_least, m, 0.0)
             high = np.inf if self.at_most is None else self.at_most
-            high = _vector("at_most", high, m, is_limit=True)
+            high = _vector("at_most", high, m, np.inf)
             b = np.where(high < np.inf, high, low)
             for field, value in (("at_least", low), ("at_most", high), ("b", b)):
                 object.__setattr__(self, field, value)
@@ -104,7 +104,9 @@ class Problem:
             given = getattr(self, field)
             if given is not None or field in ("b", "c"):
                 is_limit = field == "upper" or (field == "b" and self.kind == "packing")
-                object.__setattr__(self, field, _vector(field, given, size, is_limit))
+                object.__setattr__(
+                    self, field, _vector(field, given, size, np.inf if is_limit else None)
+                )
         if self.integrality is not None:
             object.__setattr__(
                 self, "integrality", _vector("integrality", self.integrality, n) != 0
@@ -115,6 +117,7 @@ class Problem:
                 raise ValueError(f"{field} has {len(names)} names where A needs {size}")
 
     def _arrange_by_label(self) -> None:
+        object.__setattr__(self, "A", in_named_order(self.A, self.row_names, self.column_names))
         axes = axes_of(self.A, self.row_names, self.column_names)
         for axis, fields, names in zip(
             axes, (_BY_ROW, _BY_COLUMN), ("row_names", "column_names"), strict=True
@@ -145,8 +148,8 @@ class Problem:
         return f"Problem({name}kind={self.kind!r}, rows={m}, columns={n}, nonzeros={self.nonzeros})"
 
 
-def _vector(field: str, given: Any, size: int, is_limit: bool = False) -> Floats:
-    vector = real_array(field, 1.0 if given is None else given, is_limit)
+def _vector(field: str, given: Any, size: int, no_limit: float | None = None) -> Floats:
+    vector = real_array(field, 1.0 if given is None else given, no_limit)
     vector = vector.astype(np.float64, copy=False)
     if vector.ndim == 0:
         return np.full(size, vector)

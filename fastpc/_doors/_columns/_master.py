@@ -26,6 +26,7 @@ from fastpc._engines._gradient._metric import Memory
 from fastpc._engines._vertex._basis import Basis
 from fastpc._native._team import Team
 from fastpc._problem import _validate
+from fastpc._problem._alignment import Axis, axes_of, is_frame
 from fastpc._problem._problem import NATURAL_SENSE, check_kind, check_sense
 from fastpc._reduce._faults import LARGEST, SMALLEST, check_range
 from fastpc._types import Floats, GivenKind, Kind, Sense
@@ -46,7 +47,7 @@ class Master:
 
     Columns get the ids 0, 1, 2, ... and keep them. A result's `x` is indexed by id, with zeros
     for removed columns. A call that raises leaves the master as it was. Calls from several threads
-    take turns.
+    take turns. pandas objects are matched by label, with the first that had labels for the rows.
     """
 
     __module__ = "fastpc"  # pickles name the class by its public path
@@ -74,6 +75,7 @@ class Master:
         self._kind, self._store = kind, ColumnStore(rows, SMALLEST, LARGEST)
         self._store.has_signed_costs = form == "mixed"
         self._state, self._lock = State(form, sense, self._store), threading.RLock()
+        self._labels: list[Any] | None = None  # of the rows
         self._state.at_least, self._state.at_most = np.zeros(rows), np.full(rows, np.inf)
         self.set_rhs(b, at_least=at_least, at_most=at_most)
 
@@ -89,9 +91,10 @@ class Master:
 
     @property
     def b(self) -> Floats:
-        """A copy of the right-hand side: `at_most` where that is finite, and else `at_least`."""
+        """A copy of the right-hand side: for mixed rows, `at_most` if finite, else `at_least`."""
         with self._lock:
-            return np.where(self.at_most < np.inf, self.at_most, self.at_least)
+            is_capped = (self.at_most < np.inf) | (self._kind == "packing")
+            return np.where(is_capped, self.at_most, self.at_least)
 
     @property
     def at_least(self) -> Floats:
@@ -134,7 +137,7 @@ class Master:
     def add_column(
         self,
         cost: float,
-        rows: ArrayLike | Mapping[int, float],
+        rows: ArrayLike | Mapping[Any, float],
         values: ArrayLike = 1.0,
         *,
         upper: float | None = math.inf,
@@ -154,7 +157,10 @@ class Master:
             if id < 0:
                 is_signed = store.has_signed_costs
                 id = store.add(
-                    *checked_column(cost, rows, values, store.rows, is_signed=is_signed), upper
+                    *checked_column(
+                        cost, rows, values, store.rows, self._labels, is_signed=is_signed
+                    ),
+                    upper,
                 )
             if id < 0:
                 raise ValueError("values are so large that their sum could overflow")
@@ -162,6 +168,10 @@ class Master:
 
     def add_columns(self, costs: ArrayLike, A: Any, *, upper: ArrayLike | None = None) -> Ids:
         """Adds each column of the dense or sparse matrix `A`, and returns their ids."""
+        by_row, by_column = Axis("row", self._labels), axes_of(A)[1]
+        costs, upper = by_column.arranged("costs", costs), by_column.arranged("upper", upper)
+        if is_frame(A):
+            A = A.iloc[by_row.order("A", A.index)]
         matrix = _validate.matrix(A, Team(), flips=False)
         rows, columns = matrix.shape
         costs = checked_costs("costs", costs, columns, is_signed=self._store.has_signed_costs)
@@ -175,6 +185,7 @@ class Master:
             ids = self._store.extend(costs, start, index, new.data)
             if upper is not None:
                 self._store.set_bounds(ids, np.zeros(columns), upper)
+            self._labels = by_row.names
             return ids
 
     def remove_columns(self, ids: ArrayLike | Iterable[int]) -> None:
@@ -236,6 +247,7 @@ class Master:
             store.add_row(ids[values > 0], values[values > 0])
             state.at_least = np.append(state.at_least, max(low, 0.0))
             state.at_most = np.append(state.at_most, high)
+            self._labels = self._labels and [*self._labels, store.rows - 1]
             if state.last is not None:
                 state.last = np.append(state.last[0], 0.0), state.last[1]
             if not fits.get(self._kind):
@@ -252,20 +264,30 @@ class Master:
     ) -> None:
         """Replaces the right-hand side or, in a mixed master, the limits that are given."""
         with self._changing():
-            state, kind = self._state, self._kind
+            state, kind, by_row = self._state, self._kind, Axis("row", self._labels)
             if kind == "mixed" and b is not None:
                 raise ValueError("a mixed master takes at_least and at_most, and no b")
-            if kind != "mixed":
-                if at_least is not None or at_most is not None:
-                    raise ValueError(f"a {kind} master takes b, and no at_least or at_most")
-                b = _validate.vector("b", b, self._store.rows).copy()
-                check_range("b", b)
-                state.at_least = state.at_least if kind == "packing" else b
-                state.at_most = state.at_most if kind == "covering" else b
-                return
-            at_least = state.at_least if at_least is None else at_least
-            at_most = state.at_most if at_most is None else at_most
-            state.at_least, state.at_most = checked_limits(at_least, at_most, self._store.rows)
+            if kind == "mixed":
+                state.at_least, state.at_most = checked_limits(
+                    state.at_least if at_least is None else by_row.arranged("at_least", at_least),
+                    state.at_most if at_most is None else by_row.arranged("at_most", at_most),
+                    self._store.rows,
+                )
+            elif at_least is not None or at_most is not None:
+                raise ValueError(f"a {kind} master takes b, and no at_least or at_most")
+            else:
+                self._set_b(by_row.arranged("b", b))
+            self._labels = by_row.names
+
+    def _set_b(self, given: Any) -> None:
+        state, kind = self._state, self._kind
+        may_be_open = kind == "packing" and given is not None
+        b = _validate.vector("b", given, self._store.rows, allows_inf=may_be_open).copy()
+        check_range("b", b)
+        state.at_least = state.at_least if kind == "packing" else b
+        state.at_most = state.at_most if kind == "covering" else b
+        if kind == "packing":  # a row with no limit is what the reduction of mixed rows drops
+            state.kind = "mixed" if (b == np.inf).any() else kind
 
     def solve(self, **options: "Unpack[SolveOptions]") -> Result:
         """Solves from where the last solve ended, with the options of `solve_mixed`."""
@@ -302,6 +324,7 @@ class Master:
                 "last": state.last,
                 "basis": (state.basis.constraints, state.basis.variables),
                 "memory": state.memory.state,
+                "labels": self._labels,
             }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -322,6 +345,7 @@ class Master:
         self._store.skip_to(state["issued"])
         self._state.last, self._state.basis = state["last"], Basis(*state["basis"])
         self._state.memory = Memory(*state["memory"])
+        self._labels = state.get("labels")
 
 
 def _no_column(id: object) -> ValueError:

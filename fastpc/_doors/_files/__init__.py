@@ -85,7 +85,7 @@ def read(
         else:
             formats = (format,) if format else candidates(source)
             format, problem = _read_as_one_of(formats, source, sense)
-        problem = with_kind(problem, format, kind, sense)
+        problem = with_kind(problem, format, kind, sense, source.implied_kind)
     except (Malformed, OutsideOurClass) as error:
         raise ValueError(f"{place}: {error}") from None
     return replace(

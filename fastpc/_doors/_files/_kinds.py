@@ -16,9 +16,17 @@ _KIND_OF_SENSE: dict[Sense, Kind] = {"max": "packing", "min": "covering"}
 
 
 def with_kind(
-    problem: Problem, format: str, kind: GivenKind | None, sense: Sense | None
+    problem: Problem, format: str, kind: GivenKind | None, sense: Sense | None, implied: Kind | None
 ) -> Problem:
-    """The readers of models have applied `sense` themselves."""
+    """The readers of models have applied `sense`. A table's headings may imply a kind."""
+    if implied and format == "csv":
+        asked = kind or (sense and _KIND_OF_SENSE[sense])
+        if asked not in (implied, "partitioning"):
+            note = f"the headings suggest {implied}, " + (
+                f"but it was read as {asked}, as asked" if asked else "so it was read as that"
+            )
+            problem = replace(problem, notes=(*problem.notes, note))
+        kind = kind if asked else implied
     if format not in BARE + _SETS or problem.kind == "mixed":
         is_partitioning = problem.kind == "mixed" and np.all(problem.at_least == problem.at_most)
         if kind not in (None, problem.kind) and not (kind == "partitioning" and is_partitioning):

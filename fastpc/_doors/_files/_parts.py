@@ -10,7 +10,7 @@ from fastpc._doors._files._headings import LIMITS, OBJECTIVES, Role, role_of
 from fastpc._doors._files._source import Malformed, quote
 from fastpc._problem._labels import label
 from fastpc._problem._problem import Problem
-from fastpc._types import Floats
+from fastpc._types import Floats, Kind
 
 # A total may have been rounded for display by this share.
 _ROUNDING = 1e-6
@@ -30,6 +30,7 @@ class Table:
     column_names: list[str] | None
     notes: list[str]
     has_blanks: bool  # whether it may have any; they are NaN
+    implied_kind: Kind | None = None  # by its headings, once it has been taken apart
 
 
 @dataclass
@@ -83,6 +84,9 @@ def problem_of_table(table: Table) -> Problem:
             values = np.where(is_blank, blank, values)
         return np.ascontiguousarray(values)
 
+    if not limits and (objectives := rows.having(*OBJECTIVES)):
+        _refuse_unnamed_limits(cells[objectives[0]], columns)
+        notes.append(f"no {columns.what} is called 'demand' or 'capacity', so every limit is 1")
     A = part(kept_rows, kept_columns)
     if not A.size:
         raise Malformed("the table has no matrix beside its costs, limits and totals")
@@ -98,6 +102,10 @@ def problem_of_table(table: Table) -> Problem:
         notes.append(f"no {rows.what} is called 'cost' or 'profit', so every cost is 1")
     if len(limits) == 1:
         b = part(kept_rows, limits[0])
+        if columns.having("floor") and not rows.having("profit"):
+            table.implied_kind = "covering"
+        elif columns.having("cap") and not rows.having("cost"):
+            table.implied_kind = "packing"
     names = {"row_names": _taken(rows, kept_rows), "column_names": _taken(columns, kept_columns)}
     problem = bare_problem(A, b, c, upper, notes=notes, **names)
     if len(limits) < 2:
@@ -210,6 +218,16 @@ def _settle_rows(cells: Floats, rows: _Side, limits: list[int]) -> None:
             raise _too_many(rows, found, what)
 
 
+def _refuse_unnamed_limits(costs: Floats, columns: _Side) -> None:
+    """Where the objective meets the limits, people leave the cell empty or write 0."""
+    inner = range(len(costs))[columns.inner]
+    if len(inner) > 1 and not costs[inner[-1]] > 0:
+        raise Malformed(
+            f"{columns.called(inner[-1])} comes last and has no cost, so it could be the limits; "
+            "call it 'demand' or 'capacity' if it is, or put it first if it is a variable"
+        )
+
+
 def _too_many(side: _Side, lines: list[int], what: str) -> Malformed:
     one, other = map(side.called, lines[:2])
     return Malformed(f"{one} and {other} could both be the {what}; remove one, {_RENAME}")
@@ -221,6 +239,8 @@ def _empty_cell(rows: _Side, columns: _Side, places: Any, is_blank: Any) -> Malf
     advice = "write every entry as a number, zeros too"
     if column in columns.roles:
         advice = f"give the limit, or label the {rows.what} 'cost' if it is the objective"
+    if rows.names and role_of(rows.names[row]) in OBJECTIVES and row not in rows.roles:
+        advice = f"put that {rows.what} last if it is the objective"
     return Malformed(
         f"the cell of {rows.called(row)} and {columns.called(column)} is empty; {advice}"
     )

@@ -96,6 +96,9 @@ def read_sets(source: Source) -> Problem:
 
 def _named_members(words: Words) -> tuple[list[str] | None, list[str], NDArray[np.int64]]:
     lines = [list(filter(None, cells)) for _, cells in words.lines()]
+    if words.separator == " " and all(map(_name_length, lines)):
+        for cells in lines:
+            cells[: _name_length(cells)] = [" ".join(cells[: _name_length(cells)])]
     if not lines:
         raise Malformed("expected a set on each line, found only comments")
     names = None
@@ -106,6 +109,10 @@ def _named_members(words: Words) -> tuple[list[str] | None, list[str], NDArray[n
             cells[:1] = [member.strip()] if member.strip() else []
     members = [member for cells in lines for member in cells]
     return names, members, np.cumsum([0, *map(len, lines)])
+
+
+def _name_length(words: list[str]) -> int:
+    return next((count for count, word in enumerate(words, 1) if word.endswith(":")), 0)
 
 
 def _covering(pattern: Any, costs: Floats) -> Problem:

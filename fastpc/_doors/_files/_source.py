@@ -10,6 +10,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import IO, Any, BinaryIO
 
+from fastpc._types import Kind
+
 MAX_BYTES = 16 << 30
 # Past the first FREE_BYTES, content may be at most this many times its compressed size.
 MAX_EXPANSION = 500
@@ -52,6 +54,7 @@ class Source:
     def __init__(self, stream: IO[Any], name: str = "", size: int = 0) -> None:
         """`size` is the likely number of bytes, which are then read without a copy."""
         self.notes: list[str] = []
+        self.implied_kind: Kind | None = None  # by a table's headings
         data = read_at_most(stream, MAX_BYTES, size)
         self.allowance = min(MAX_BYTES, max(FREE_BYTES, MAX_EXPANSION * len(data)))
         self.hold(data, name)

@@ -32,7 +32,10 @@ def read_csv(source: Source) -> Problem:
     has_corners = any(map(role_of, headings[:_LOOSE] + headings[-_LOOSE:]))
     cells, labels = _read_body(source.text, layout, _LOOSE * has_corners)
     notes = layout.notes + _doubts(cells, layout)
-    return problem_of_table(Table(cells, labels, layout.header, notes, has_corners))
+    table = Table(cells, labels, layout.header, notes, has_corners)
+    problem = problem_of_table(table)
+    source.implied_kind = table.implied_kind
+    return problem
 
 
 def _read_body(text: bytes, layout: Layout, loose: int) -> tuple[Floats, list[str] | None]:

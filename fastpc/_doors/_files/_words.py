@@ -21,6 +21,7 @@ _COMMENT = re.compile(rb"\n[ \t]*(?:[#%](?![\w])|//)[^\n]*")
 _ANY_COMMENT = re.compile(rb"\n[ \t]*(?!#N/A|#[A-Z/0]+[!?])(?:[#%]|//)[^\n]*")
 _NUMBERED = re.compile(rb'\n[ \t,;"]*\d+[ \t,;|"\n]')
 _SPACED_NUMBERS = re.compile(rb"\n[ \t]*\d+ +\d+\s")
+_TIGHT_COMMA = re.compile(rb"[^\s\d],\w")  # which a title would not have
 _WHOLE = re.compile(r"(\d{1,30})(\.0*)?", re.ASCII)
 
 
@@ -96,7 +97,8 @@ class Words:
 def _separator(text: bytes) -> str:
     """Going by the end of the sample, which is past any title."""
     lines = [line for line in text[:_SAMPLE].split(b"\n") if line.strip(b" \t,;|")]
-    lines = lines[1:] or lines
+    if lines and not _TIGHT_COMMA.search(lines[0]):
+        lines = lines[1:] or lines
     sample = b"".join(b"\n" + line.strip() for line in lines) + b"\n"
     if not _SPACED_NUMBERS.search(sample):
         counts = {mark: sum(mark.encode() in line.strip() for line in lines) for mark in "\t;|,"}

@@ -71,9 +71,13 @@ def _understood(graph: Any) -> _Given:
         return _of_frame(graph)
     if sp.issparse(graph):
         return _of_matrix(graph)
+    if type(graph).__module__.startswith("networkx") and "Edge" in type(graph).__name__:
+        # Called, a view of edges leaves out their keys.
+        given = _of_edges(list(graph(data=True) if callable(graph) else graph))
+        given.graph.is_directed = type(graph).__name__.startswith(("Out", "In"))
+        return given
     if isinstance(graph, Mapping):
-        # The edges of a networkx graph are a mapping too. Called, they leave out their keys.
-        return _of_edges(list(graph(data=True))) if callable(graph) else _of_neighbours(graph)
+        return _of_neighbours(graph)
     if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
         raise TypeError(f"graph must be {_FORMS}, not {type(graph).__name__}; read opens files")
     rows = np.asarray(graph) if isinstance(graph, np.ndarray) else list(graph)

@@ -81,11 +81,13 @@ def amounts(
     """One for each name, from a scalar, a sequence, a mapping or a Series."""
     if has_labels(given):
         given = Axis(what, names).arranged(argument, keyed(given, names))
+    elif type(given).__module__.startswith("networkx"):  # a view of pairs, such as G.degree
+        given = dict(given)
     if isinstance(given, Mapping):
         given = [_looked_up(argument, given, what, name) for name in names]
     elif isinstance(given, ValuesView):
         given = list(given)
-    values = real_array(argument, given).astype(np.float64)
+    values = real_array(argument, given, np.inf if allows_inf else None).astype(np.float64)
     if values.ndim == 0:
         values = np.full(len(names), values)
     if values.shape != (len(names),):

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from fastpc._doors._named._names import amounts, keyed, numbered, places_of
 from fastpc._doors._named._patterns import REPEATED_MEMBERS, ones_at, pattern_of_lists
-from fastpc._problem._alignment import has_labels, is_frame
+from fastpc._problem._alignment import as_entries, has_labels, is_frame
 from fastpc._problem._problem import Problem
 from fastpc._types import GivenKind, Kind
 
@@ -40,7 +40,7 @@ def from_sets(
         if type(members) not in _PLAIN:
             if isinstance(members, str | bytes) or not isinstance(members, Iterable):
                 raise TypeError(f"set {name!r} must be a collection, not {members!r:.60}")
-            if isinstance(members, Mapping):
+            if isinstance(members := as_entries(f"set {name!r}", members), Mapping):
                 held[len(starts) - 1] = amounts(f"set {name!r}", members, "member", [*members])
         listed.extend(members)
         starts.append(len(listed))

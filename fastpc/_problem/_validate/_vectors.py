@@ -15,10 +15,10 @@ CHUNK = 1 << 22  # entries to convert between two looks for Ctrl-C
 USUAL_RULE = "finite and non-negative"
 
 
-def real_array(name: str, given: Any, is_limit: bool = False) -> np.ndarray:
+def real_array(name: str, given: Any, no_limit: float | None = None) -> np.ndarray:
     """`given` as an array of a real or boolean type, without a copy where possible.
 
-    In an upper limit, None stands for inf.
+    In a limit, None stands for `no_limit`.
     """
     if type(given) is not np.ndarray:
         if np.ma.isMaskedArray(given):
@@ -28,7 +28,7 @@ def real_array(name: str, given: Any, is_limit: bool = False) -> np.ndarray:
         except ValueError as error:
             raise ValueError(f"{name} is not a rectangular array: {error}") from None
     if given.dtype.kind == "O":
-        return _from_objects(name, given, is_limit)
+        return _from_objects(name, given, no_limit)
     if given.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {given.dtype}")
     return given
@@ -41,7 +41,7 @@ def vector(
 
     `least` is 0, or -inf for numbers of any sign.
     """
-    array = real_array(name, given, allows_inf)
+    array = real_array(name, given, math.inf if allows_inf else None)
     if array.ndim == 0:
         _check_values(name, floats(array.reshape(1)), least, allows_inf, is_scalar=True)
         return np.full(size, array, np.float64)
@@ -54,7 +54,7 @@ def vector(
 
 def limits(at_least: Any, at_most: Any, size: int, *, least: float = 0.0) -> tuple[Floats, Floats]:
     """The two limits of mixed rows. `least` is the least that `at_most` may be."""
-    low = real_array("at_least", 0.0 if at_least is None else at_least)
+    low = real_array("at_least", at_least, 0.0)
     is_open = low == -math.inf
     low = vector("at_least", np.where(is_open, 0.0, low), size, least=-math.inf)
     low = np.where(is_open.ravel(), -math.inf, low)
@@ -110,13 +110,13 @@ def bad_value(where: str, value: float, rule: str = USUAL_RULE) -> ValueError:
     return ValueError(f"{where} is {value}, but it must be {rule}")
 
 
-def _from_objects(name: str, array: np.ndarray, is_limit: bool) -> Floats:
+def _from_objects(name: str, array: np.ndarray, no_limit: float | None) -> Floats:
     converted = np.empty(array.shape)
     for position, item in np.ndenumerate(array):
         try:
             if isinstance(item, str | bytes | np.complexfloating):
                 raise TypeError
-            converted[position] = math.inf if is_limit and item is None else float(item)
+            converted[position] = float(no_limit if item is None else item)  # type: ignore[arg-type]
         except (TypeError, ValueError, OverflowError):
             where = f"{name}{list(position)}" if position else name
             raise TypeError(f"{where} must be a real number, not {item!r:.60}") from None
@@ -130,5 +130,8 @@ def _check_values(
     if not (low >= least and low > -math.inf and (allows_inf or high < math.inf)):
         at = first_bad(values, least, allows_inf)
         rules = ("finite", "finite or inf") if least < 0 else (USUAL_RULE, "non-negative")
-        raise bad_value(name if is_scalar else f"{name}[{at}]", values[at], rules[allows_inf])
+        rule = rules[allows_inf]
+        if allows_inf and math.isnan(values[at]):
+            rule += "; pandas makes nan of None, so use fillna(np.inf) for no limit"
+        raise bad_value(name if is_scalar else f"{name}[{at}]", values[at], rule)
     return values + 0.0 if low == 0 else values
