@@ -150,3 +150,9 @@ def test_whole_problems_that_once_failed(index):
     """Empty neighbourhoods, and rows that hold only to rounding at the whole bounds."""
     status, cause = campaign.attempt(campaign.draw(0, index, "whole"), "whole")
     assert status != "failed", cause
+
+
+@pytest.mark.parametrize("index", [454, 1536])
+def test_a_whole_solution_that_just_meets_a_row_does_so_in_the_callers_order(index):
+    case = campaign.draw(0, index, "whole")
+    assert case.problem.kind == "mixed" and campaign.attempt(case, "whole")[1] == ""

@@ -18,6 +18,7 @@ cdef class WholeJudge:
     cdef Model tight  # with whole bounds, at which a row may have no slack to spare
     cdef object is_whole
     cdef bint has_whole_values  # every whole solution has a whole objective, but for the offset
+    cdef bint may_round  # in the sums of mixed rows, which are given no margin
 
     def __init__(self, Model model, is_whole):
         self.model, self.is_whole = model, is_whole
@@ -26,6 +27,7 @@ cdef class WholeJudge:
             None if lower is None else whole_lower(lower, is_whole),
             None if upper is None else whole_upper(upper, is_whole),
         )
+        self.may_round = model.is_mixed and is_whole.all() and not model.matrix.is_integral()
         self.has_whole_values = ((model.c == np.rint(model.c)) & (is_whole | (model.c == 0))).all()
 
     def primal(self, x):
@@ -34,11 +36,16 @@ cdef class WholeJudge:
         if not (x == np.rint(x))[self.is_whole].all():
             raise AssertionError("the search offered a fraction")
         cdef Primal primal = judge_primal(model, x, STRICT)
-        if primal.breaches is not None or not primal.violation:
-            return primal, () if primal.breaches is None else primal.breaches.lines
+        if primal.breaches is not None:
+            return primal, primal.breaches.lines
+        if not (primal.violation or self.may_round):
+            return primal, ()
         # Only an equality, or a variable that need not be whole, excuses a rounding error.
         activity = model.matrix.product(ROWS, x)
         is_broken = (activity < model.at_least) | (activity > model.b)
+        if self.may_round:  # so a row that is just met must be so in the caller's order too
+            activity = model.callers_product(x)
+            is_broken |= (activity < model.at_least) | (activity > model.b)
         if primal.violation <= VERTEX_TOLERANCE:
             is_broken &= (model.at_least < model.b) & self.is_whole.all()
         return primal, np.flatnonzero(is_broken)
