@@ -94,7 +94,7 @@ def _plot(rows: dict[str, Row], path: Path) -> None:
         axes = figure.add_subplot(down, across, position, xscale="log", yscale="log")
         axes.set(title=name, xlabel="seconds", ylabel="proven gap", ylim=(7e-5, 3))
         ours = rows[name]["ours"]["0.001"]
-        curves = [("fastpc", "black", [*ours["history"], (ours["seconds"], ours["gap"])])]
+        curves = [("fastpc", "black", ours["history"])]
         for index, peer in enumerate(PEERS):
             runs = rows[name]["peers"]["runs"].get(peer.name, [])
             curves.append((peer.name, f"C{index}", [(run["seconds"], run["gap"]) for run in runs]))

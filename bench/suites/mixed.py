@@ -66,7 +66,7 @@ def _sooner(best: Row, instance: Instance, options: Row) -> Row:
 
 
 def report(rows: dict[str, Row]) -> Report:
-    table, targets, losses, means = [], [], [], []
+    table, targets, losses, means = [], [], [], {}
     for name, row in rows.items():
         ours, theirs = row["ours"], row["peers"]
         line = {"Instance": name, "Size": "{}×{}".format(*row["shape"])}
@@ -82,7 +82,7 @@ def report(rows: dict[str, Row]) -> Report:
         leads = {name: lead(row["ours"][mine], row["peers"][other]) for name, row in rows.items()}
         worst = min(leads, key=leads.__getitem__)
         mean = geometric_mean(leads.values()) if leads[worst] else 0.0
-        means.append(f"{heading}, {factor(mean)}")
+        means[mine, other] = factor(mean)
         claim = f"Mixed rows, {heading}: "
         targets.append(Target(f"{claim}{least}× in geometric mean", factor(mean), mean >= least))
         if mine == "exact":
@@ -91,4 +91,8 @@ def report(rows: dict[str, Row]) -> Report:
                 leads[worst] * MOST_SLOWDOWN >= 1,
             )
             targets.append(Target(f"{claim}never over {MOST_SLOWDOWN}× slower", measured, is_met))
-    return Report(table, targets, losses, "mean leads at " + "; ".join(means))
+    headline = (
+        f"ahead of the fastest peer by {means['coarse', 'fastest']} to 1%, and of HiGHS by "
+        f"{means['exact', 'exact']} to the exact optimum"
+    )
+    return Report(table, targets, losses, headline)
