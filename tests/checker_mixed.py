@@ -37,7 +37,9 @@ class Mixed:
 
     def highs(self, integrality=0):
         """The status and the optimum, in the problem's own sense."""
-        rows = LinearConstraint(self.A, self.low, self.high)
+        A = sp.csc_matrix(self.A, copy=True)  # with the 32-bit indices that SciPy 1.11 needs
+        A.indices, A.indptr = A.indices.astype(np.int32), A.indptr.astype(np.int32)
+        rows = LinearConstraint(A, self.low, self.high)
         bounds, options = Bounds(self.lower, self.upper), {"presolve": False, "mip_rel_gap": 0}
         found = milp(
             self.cost, constraints=rows, bounds=bounds, integrality=integrality, options=options

@@ -138,6 +138,7 @@ def test_a_refused_edit_changes_nothing(call, cause):
     assert pickle.dumps(master) == before
 
 
+@pytest.mark.skipif(np.__version__ < "1.26", reason="the arrays in it are NumPy 2's")
 def test_a_master_of_format_2_opens():
     master, result = pickle.loads(
         (Path(__file__).parent / "data" / "version_2.pickle").read_bytes()

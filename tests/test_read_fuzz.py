@@ -1,9 +1,11 @@
 """Damaged files give a sound problem or a ValueError that names the file, and nothing else."""
 
 import gzip
+import io
 import random
 import re
 import tracemalloc
+import zipfile
 
 import numpy as np
 import pytest
@@ -71,6 +73,14 @@ def damaged(content, chance):
     return content
 
 
+def damaged_inside(archive, chance):
+    """A checksum would catch nearly all damage to the archive's own bytes."""
+    with zipfile.ZipFile(io.BytesIO(archive)) as opened:
+        parts = {name: opened.read(name) for name in opened.namelist()}
+    name = chance.choice([*parts, *["xl/worksheets/sheet1.xml"] * 5])
+    return zipped(parts | {name: damaged(parts[name], chance)})
+
+
 def outcome(folder, content, **options):
     try:
         problem = load(folder, content, **{"kind": "covering", **options})
@@ -90,7 +100,8 @@ def test_damaged_files(tmp_path, capfd, name):
     chance, options, outcomes = random.Random(name), OPTIONS.get(name, {}), set()
     for k in range(100 if name == "xlsx" else 400):
         stated = {} if k % 5 else {"format": chance.choice(FORMATS)}
-        outcomes.add(outcome(tmp_path, damaged(SEEDS[name], chance), **options | stated))
+        damage = damaged_inside if name == "xlsx" and k % 2 else damaged
+        outcomes.add(outcome(tmp_path, damage(SEEDS[name], chance), **options | stated))
     assert outcome(tmp_path, SEEDS[name], **options) == "read"
     assert outcomes == {"read", "refused"} and capfd.readouterr() == ("", "")
 
