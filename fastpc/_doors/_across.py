@@ -1,7 +1,6 @@
 """The entry for one rank's block of a problem: joins the ranks, and checks that they agree."""
 
 import hashlib
-import os
 import platform
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from fastpc._doors._arrays import conclude, in_order
 from fastpc._drive._options import Options, whole
 from fastpc._drive._run import Run
-from fastpc._native._cores import usable_threads
+from fastpc._native._cores import own_cores, usable_threads
 from fastpc._native._ranks import Ranks
 from fastpc._native._team import Team
 from fastpc._problem._alignment import is_frame
@@ -80,8 +79,7 @@ def _join(team: Team, kind: Kind, options: Options) -> None:
         "x0": "None" if options.x0 is None else "given",
         "y0": "None" if options.y0 is None else "given",
     }
-    host = platform.node()
-    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else {0}
+    host, cores = platform.node(), own_cores()
     calls, levels, places = zip(*team.gathered((call, team.level, (host, cores))), strict=True)
     for name in call:
         _check_same(name, [each[name] for each in calls])

@@ -10,12 +10,18 @@ from pathlib import Path
 def usable_threads(asked: int | None, sharers: int = 1) -> int:
     """At most the cores allowed, and at most `asked`, or else OMP_NUM_THREADS, or else a fair part
     among the processes that share those cores."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     if asked is None:
         outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
         asked = int(outermost) if outermost.isdecimal() else None
-    allowed = int(min(cores or 1, quota()))
+    allowed = int(min(len(own_cores()), quota()))
     return min(allowed, asked or max(allowed // sharers, 1))
+
+
+def own_cores() -> set[int]:
+    """Those that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return os.sched_getaffinity(0)
+    return set(range(os.cpu_count() or 1))
 
 
 @cache

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastpc._doors._named._names import places_of
 from fastpc._problem import _validate
 from fastpc._problem._alignment import as_entries
 from fastpc._reduce._faults import check_range
@@ -46,9 +47,8 @@ def _places_of_labels(name: str, given: Any, labels: Sequence[Any]) -> Any:
     given = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if all(isinstance(each, Real) for each in given):
         return given
-    places = {label: place for place, label in enumerate(labels)}
     try:
-        return [places[label] for label in given]
+        return places_of(given, labels)
     except KeyError as error:
         raise ValueError(f"{name} has {error}, which is not the label of a row") from None
 

@@ -30,7 +30,6 @@ class Table:
     column_names: list[str] | None
     notes: list[str]
     has_blanks: bool  # whether it may have any; they are NaN
-    implied_kind: Kind | None = None  # by its headings, once it has been taken apart
 
 
 @dataclass
@@ -58,7 +57,8 @@ class _Side:
         return np.delete(np.arange(size), list(self.roles))
 
 
-def problem_of_table(table: Table) -> Problem:
+def problem_of_table(table: Table) -> tuple[Problem, Kind | None]:
+    """With the kind that its headings imply, if they do."""
     cells, notes = table.cells, table.notes
     rows = _side("row", table.row_names, cells.shape[0], notes)
     columns = _side("column", table.column_names, cells.shape[1], notes)
@@ -73,7 +73,8 @@ def problem_of_table(table: Table) -> Problem:
     _settle_rows(cells, rows, limits)
     kept_rows, kept_columns = rows.matrix_lines(len(cells)), columns.matrix_lines(cells.shape[1])
     if not (rows.roles or columns.roles or table.has_blanks):
-        return bare_problem(cells, notes=notes, row_names=rows.names, column_names=columns.names)
+        bare = bare_problem(cells, notes=notes, row_names=rows.names, column_names=columns.names)
+        return bare, None
 
     def part(row: Any, column: Any, blank: float | None = None) -> Floats:
         values = cells[row][..., column]
@@ -102,24 +103,27 @@ def problem_of_table(table: Table) -> Problem:
         notes.append(f"no {rows.what} is called 'cost' or 'profit', so every cost is 1")
     if len(limits) == 1:
         b = part(kept_rows, limits[0])
-        if columns.having("floor") and not rows.having("profit"):
-            table.implied_kind = "covering"
-        elif columns.having("cap") and not rows.having("cost"):
-            table.implied_kind = "packing"
     names = {"row_names": _taken(rows, kept_rows), "column_names": _taken(columns, kept_columns)}
     problem = bare_problem(A, b, c, upper, notes=notes, **names)
     if len(limits) < 2:
-        return problem
+        return problem, _implied_kind(rows, columns)
     floors, caps = columns.having("floor"), columns.having("cap")
     if len(limits) > 2 or not (floors and caps):
         raise _too_many(columns, limits, "limits")
-    return replace(
+    mixed = replace(
         problem,
         kind="mixed",
         sense="max" if rows.having("profit") else "min",
         at_least=part(kept_rows, floors[0], 0.0),
         at_most=part(kept_rows, caps[0], np.inf),
     )
+    return mixed, None
+
+
+def _implied_kind(rows: _Side, columns: _Side) -> Kind | None:
+    if columns.having("floor") and not rows.having("profit"):
+        return "covering"
+    return "packing" if columns.having("cap") and not rows.having("cost") else None
 
 
 def _side(what: str, names: list[str] | None, size: int, notes: list[str]) -> _Side:

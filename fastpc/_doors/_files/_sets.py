@@ -96,9 +96,9 @@ def read_sets(source: Source) -> Problem:
 
 def _named_members(words: Words) -> tuple[list[str] | None, list[str], NDArray[np.int64]]:
     lines = [list(filter(None, cells)) for _, cells in words.lines()]
-    if words.separator == " " and all(map(_name_length, lines)):
-        for cells in lines:
-            cells[: _name_length(cells)] = [" ".join(cells[: _name_length(cells)])]
+    if words.separator == " " and all(lengths := list(map(_name_length, lines))):
+        for cells, length in zip(lines, lengths, strict=True):
+            cells[:length] = [" ".join(cells[:length])]
     if not lines:
         raise Malformed("expected a set on each line, found only comments")
     names = None

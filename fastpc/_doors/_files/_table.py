@@ -33,8 +33,7 @@ def read_csv(source: Source) -> Problem:
     cells, labels = _read_body(source.text, layout, _LOOSE * has_corners)
     notes = layout.notes + _doubts(cells, layout)
     table = Table(cells, labels, layout.header, notes, has_corners)
-    problem = problem_of_table(table)
-    source.implied_kind = table.implied_kind
+    problem, source.implied_kind = problem_of_table(table)
     return problem
 
 

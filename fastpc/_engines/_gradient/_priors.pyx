@@ -75,7 +75,8 @@ cdef class MarginalPrices(Job):
         self.upper, self.least = doubles(program.upper[ROWS]), doubles(program.reach)
         self.price, self.shards = doubles(self.prices), shards_for(self.matrix.nonzeros)
         self.matrix.team.launch(self, self.shards, self.matrix.nonzeros)
-        self.price_shared_columns()
+        if self.matrix.shared[<int>COLUMNS]:
+            self.price_shared_columns()
 
     cdef void run(self, int shard) noexcept nogil:
         cdef int64_t j, first = self.matrix.shared[<int>COLUMNS]
@@ -94,7 +95,7 @@ cdef class MarginalPrices(Job):
         """The same, from the supply of all ranks. Most columns are met in the first window."""
         cdef int64_t n, j, left, count = self.matrix.shared[<int>COLUMNS]
         cdef int octave, first = 0
-        cdef bint has_more = count > 0
+        cdef bint has_more = True
         cdef Supply supply
         listed, met = np.arange(count, dtype=np.int32), np.zeros(count)
         cdef int32_t* column = indices(listed)
